@@ -1,0 +1,139 @@
+"""Quotients of FLINT polynomials, always in lowest terms.
+
+SymPy's own fraction fields take gcds in Python, which is too slow for a sum over a spectrum.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+
+from exacthm.numbers.scalars import Scalar, fewer_signs, is_expression, is_number, to_sympy, total
+
+if TYPE_CHECKING:
+    from sympy import Expr
+
+_FACTOR_TERMS = 400  # larger polynomials are shown expanded
+
+
+def _binary(operation: Callable[[Any, Any, Any, Any], tuple[Any, Any]]) -> Any:
+    def method(self: RationalFunction, other: Scalar) -> Scalar:
+        if is_number(other):
+            constant = self.numerator.context().constant
+            mine, theirs = self, RationalFunction(constant(fmpq(other)), constant(1), self.atoms)
+        elif isinstance(other, RationalFunction):
+            atoms = self.atoms | other.atoms
+            mine, theirs = self._over(atoms), other._over(atoms)
+        else:
+            return NotImplemented
+        top, bottom = operation(
+            mine.numerator, mine.denominator, theirs.numerator, theirs.denominator
+        )
+        return _reduced(top, bottom, mine.atoms)
+
+    return method
+
+
+class RationalFunction:
+    """A non-constant rational function. Arithmetic that gives a constant returns an `fmpq`."""
+
+    __slots__ = ("atoms", "denominator", "numerator")
+
+    def __init__(self, numerator: fmpq_mpoly, denominator: fmpq_mpoly, atoms: dict[str, Expr]):
+        self.numerator = numerator
+        self.denominator = denominator
+        self.atoms = atoms  # FLINT's name for each variable → the SymPy object it stands for
+
+    __add__ = __radd__ = _binary(
+        lambda a, b, c, d: (a + c, b) if b == d else (a * d + c * b, b * d)
+    )
+    __sub__ = _binary(lambda a, b, c, d: (a * d - c * b, b * d))
+    __rsub__ = _binary(lambda a, b, c, d: (c * b - a * d, b * d))
+    __mul__ = __rmul__ = _binary(lambda a, b, c, d: (a * c, b * d))
+    __truediv__ = _binary(lambda a, b, c, d: (a * d, b * c))
+    __rtruediv__ = _binary(lambda a, b, c, d: (c * b, d * a))
+
+    def __neg__(self) -> RationalFunction:
+        return RationalFunction(-self.numerator, self.denominator, self.atoms)
+
+    def __pow__(self, exponent: int) -> Scalar:
+        top, bottom = self.numerator ** abs(exponent), self.denominator ** abs(exponent)
+        return _reduced(*((top, bottom) if exponent >= 0 else (bottom, top)), self.atoms)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, RationalFunction) and is_number(gap := self - other) and gap == 0
+
+    def __hash__(self) -> int:
+        # Coefficients alone: they do not depend on which unused variables are carried along.
+        return hash((frozenset(self.numerator.coeffs()), frozenset(self.denominator.coeffs())))
+
+    def __repr__(self) -> str:
+        return str(self._sympy_())
+
+    def _over(self, atoms: dict[str, Expr]) -> RationalFunction:
+        if len(atoms) == len(self.atoms):
+            return self
+        context = _context(atoms)
+        parts = (part.project_to_context(context) for part in (self.numerator, self.denominator))
+        return RationalFunction(next(parts), next(parts), atoms)
+
+    def _sympy_(self) -> Expr:
+        import sympy
+
+        constant, factors = fmpq(1), []
+        for polynomial, sign in ((self.numerator, 1), (self.denominator, -1)):
+            if len(polynomial) <= _FACTOR_TERMS:
+                content, pieces = polynomial.factor()
+            else:
+                content = fmpq(1, math.lcm(*(int(c.q) for c in polynomial.coeffs())))
+                pieces = [(polynomial / content, 1)]
+            constant *= content**sign
+            factors += [self._expression(piece) ** (sign * int(n)) for piece, n in pieces]
+        return fewer_signs(sympy.Mul(to_sympy(constant), *factors))
+
+    def _expression(self, polynomial: fmpq_mpoly) -> Expr:
+        import sympy
+
+        variables = [self.atoms[name] for name in polynomial.context().names()]
+        return sympy.Add(
+            *(
+                sympy.Mul(to_sympy(c), *(v ** int(n) for v, n in zip(variables, ns, strict=True)))
+                for ns, c in polynomial.terms()
+            )
+        )
+
+
+def rational_function(value: Scalar) -> Scalar:
+    """Convert a SymPy expression. A part that is not rational, such as exp(2), is a variable."""
+    if not is_expression(value):
+        return value
+    if value.is_Rational:
+        return fmpq(value.p, value.q)
+    if value.is_Add:
+        return total(map(rational_function, value.args))
+    if value.is_Mul:
+        return math.prod(map(rational_function, value.args))
+    if value.is_Pow and value.exp.is_Integer:
+        return rational_function(value.base) ** int(value.exp)
+    atoms = {"v" + str(value).encode().hex(): value}
+    context = _context(atoms)
+    return RationalFunction(context.gen(0), context.constant(1), atoms)
+
+
+def _context(atoms: dict[str, Expr]) -> fmpq_mpoly_ctx:
+    return fmpq_mpoly_ctx.get(tuple(sorted(atoms)), "lex")
+
+
+def _reduced(top: fmpq_mpoly, bottom: fmpq_mpoly, atoms: dict[str, Expr]) -> Scalar:
+    if bottom.is_zero():
+        raise ZeroDivisionError("division by zero")
+    if top.is_zero():
+        return fmpq(0)
+    common = top.gcd(bottom) * bottom.leading_coefficient()
+    top, bottom = top / common, bottom / common
+    if top.is_constant() and bottom.is_constant():
+        return top.leading_coefficient()
+    return RationalFunction(top, bottom, atoms)

@@ -1,0 +1,202 @@
+"""Turn what a user gives (text, a Python number, a SymPy object) into an exact value."""
+
+from __future__ import annotations
+
+import keyword
+import math
+import numbers
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from fractions import Fraction
+from typing import TYPE_CHECKING, Protocol, TypeAlias
+
+from flint import fmpq, fmpz
+
+from exacthm.errors import InputError, quoted
+from exacthm.numbers.scalars import Scalar, is_expression, is_number, to_sympy
+from exacthm.numbers.syntax import Node, parse
+
+if TYPE_CHECKING:
+    from sympy import Expr
+
+
+class Symbolic(Protocol):
+    """A SymPy expression, named without importing SymPy."""
+
+    is_Rational: bool
+
+
+Value: TypeAlias = int | float | str | Fraction | Decimal | fmpz | fmpq | Symbolic
+
+MAX_BITS = 1_000_000
+MAX_DEGREE = 1_000
+FUNCTIONS = {"exp": 1, "log": 1, "sqrt": 1, "binomial": 2, "factorial": 1}
+_NOT_FINITE = {"inf", "infinity", "nan", "oo", "zoo"}
+
+
+def read(value: Value, what: str, functions: bool = False) -> Scalar:
+    """An `fmpq`, or a SymPy expression if symbols remain. `what` names it in messages.
+
+    Decimals are exact, and a float is read as the decimal that Python prints for it.
+
+    >>> read("0.1 + 2^-2", "p")
+    7/20
+    """
+    if isinstance(value, fmpq):
+        return value
+    if isinstance(value, bool):
+        raise InputError(f"{what} must be a number, not {value}")
+    if isinstance(value, numbers.Rational):
+        return fmpq(int(value.numerator), int(value.denominator))
+    if is_number(value):
+        return fmpq(value)  # type: ignore[arg-type]
+    try:
+        if isinstance(value, str | numbers.Real | Decimal) and not is_expression(value):
+            return _evaluate(parse(str(value), FUNCTIONS if functions else {}))
+        if is_expression(value) or hasattr(value, "_sympy_"):
+            return from_sympy(to_sympy(value))
+    except InputError as error:
+        raise InputError(f"{what}: {error}") from None
+    raise InputError(f"{what} must be a number or an expression, not {type(value).__name__}")
+
+
+def read_list(values: str | Iterable[Value], what: str) -> list[Scalar]:
+    """Read "a,b,c", or any iterable of values."""
+    if not isinstance(values, Iterable):
+        raise InputError(f"{what} must be a list of numbers")
+    return [read(item, what) for item in (values.split(",") if isinstance(values, str) else values)]
+
+
+def substitute(value: Scalar, values: Mapping[str, Scalar]) -> Scalar:
+    """Replace symbols by name, under the same size guards as text."""
+    if is_number(value):
+        return value
+    expression = to_sympy(value)
+    if not any(symbol.name in values for symbol in expression.free_symbols):
+        return value
+    if expression.is_Symbol:
+        return _exact(values[expression.name])
+    arguments = [substitute(_exact(argument), values) for argument in expression.args]
+    if expression.is_Pow:
+        return _power(*arguments)
+    return from_sympy(expression.func(*map(to_sympy, arguments)))
+
+
+def _exact(value: Scalar) -> Scalar:
+    if is_number(value):
+        return fmpq(value)
+    expression = to_sympy(value)
+    return fmpq(expression.p, expression.q) if expression.is_Rational else expression
+
+
+def _evaluate(node: Node) -> Scalar:
+    if node.kind == "number":
+        return _decimal(node.text)
+    if node.kind == "name":
+        return _symbol(node.text)
+    arguments = [_evaluate(argument) for argument in node.args]
+    if node.kind == "neg":
+        return -arguments[0]
+    if node.kind == "inv":
+        return _power(arguments[0], fmpq(-1))
+    if node.kind == "pow":
+        return _power(*arguments)
+    if node.kind == "call":
+        return _call(node.text, arguments)
+    return _combine(node.kind, arguments)
+
+
+def _combine(kind: str, arguments: list[Scalar]) -> Scalar:
+    number = fmpq(0 if kind == "add" else 1)
+    for argument in filter(is_number, arguments):
+        number = number + argument if kind == "add" else number * argument
+        if number.height_bits() > MAX_BITS:
+            raise _too_large()
+    rest = [argument for argument in arguments if not is_number(argument)]
+    if not rest:
+        return number
+    import sympy
+
+    return from_sympy((sympy.Add if kind == "add" else sympy.Mul)(to_sympy(number), *rest))
+
+
+def _decimal(text: str) -> fmpq:
+    mantissa, _, exponent = text.lower().partition("e")
+    whole, _, fraction = mantissa.partition(".")
+    shift = fmpz(exponent.lstrip("+") or "0") - len(fraction)
+    return fmpz(whole + fraction) * _power(fmpq(10), fmpq(shift))
+
+
+def _symbol(name: str) -> Expr:
+    if name.lower() in _NOT_FINITE:
+        raise InputError(f"{quoted(name)} is not a finite number")
+    if keyword.iskeyword(name) or name in FUNCTIONS:
+        raise InputError(f"{quoted(name)} cannot name a symbol; choose another name")
+    import sympy
+
+    return sympy.Symbol(name)
+
+
+def _power(base: Scalar, exponent: Scalar) -> Scalar:
+    if is_number(exponent):
+        if base == 0 and exponent < 0:
+            raise InputError("division by zero")
+        if is_number(base) and exponent.q == 1:
+            if base in (0, 1, -1):
+                return base ** int(exponent.p % 2 + 2) if exponent else fmpq(1)
+            if (base.height_bits() - 1) * abs(exponent.p) > MAX_BITS:
+                raise _too_large()
+            return base ** int(exponent.p)
+    # SymPy would multiply these out, so they are weighed before it sees them.
+    if _weight(to_sympy(base)) * _reach(to_sympy(exponent)) > MAX_DEGREE:
+        raise _too_large()
+    return from_sympy(to_sympy(base) ** to_sympy(exponent))
+
+
+def _call(name: str, arguments: list[Scalar]) -> Scalar:
+    import sympy
+
+    expressions = [to_sympy(argument) for argument in arguments]
+    if max(_reach(expression) for expression in expressions) > MAX_DEGREE:
+        raise _too_large()
+    return from_sympy(getattr(sympy, name)(*expressions))
+
+
+def _reach(expression: Expr) -> int:
+    """A bound on the expression's size as an exponent, with each symbol taken as 1."""
+    if expression.is_Rational:
+        return max(abs(expression.p), expression.q)
+    sizes = [min(_reach(argument), MAX_DEGREE + 1) for argument in expression.args]
+    if expression.is_Pow:
+        return sizes[0] ** sizes[1]
+    if expression.is_Mul:
+        return math.prod(sizes)
+    return max(1, sum(sizes))
+
+
+def _weight(expression: Expr) -> int:
+    """Roughly the degree of the expression once multiplied out."""
+    if expression.is_Rational:
+        return 1 + _reach(expression).bit_length() // 1000
+    if expression.is_Pow:
+        return _weight(expression.base) * _reach(expression.exp)
+    weights = [_weight(argument) for argument in expression.args]
+    return sum(weights) if expression.is_Mul else max(weights, default=1)
+
+
+def from_sympy(expression: Expr) -> Scalar:
+    """An `fmpq` if the expression is rational, else the expression; never a float or infinity."""
+    import sympy
+
+    if expression.has(sympy.Float):
+        raise InputError("a SymPy Float is not exact; use Rational or text such as '0.1'")
+    if expression.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
+        raise InputError("the value is not finite (a division by zero?)")
+    return _exact(expression)
+
+
+def _too_large() -> InputError:
+    return InputError(
+        f"the expression is too large: numbers may have {MAX_BITS} bits, "
+        f"and powers of symbols degree {MAX_DEGREE}"
+    )

@@ -1,0 +1,1 @@
+"""One exact method a module. No solver knows a model by name."""

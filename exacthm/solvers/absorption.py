@@ -1,0 +1,104 @@
+"""Hitting a set in an explicit chain."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from exacthm.limits import Limits
+from exacthm.numbers.scalars import INFINITY, Scalar, total
+from exacthm.solvers.chain import Row, Rows, distances, merged, restricted, step, transposed
+from exacthm.solvers.linear import accumulate, identity_minus, solve
+from exacthm.solvers.lumping import coarsest_blocks, lumped, quotient
+
+TARGET = 0
+
+
+@dataclass(frozen=True)
+class Absorption:
+    """A chain in which state 0 is the target and absorbs, and a law to start from."""
+
+    rows: list[Row]
+    start: Row
+
+    @classmethod
+    def of(cls, rows: Rows, start: Row, targets: Iterable[int], returning: bool) -> Absorption:
+        """Merge the targets into state 0. To count from step 1, start from a fresh state."""
+        goal = set(targets)
+        if returning:
+            rows, start = [*rows, step(start, rows)], {len(rows): 1}
+        others = [i for i in range(len(rows)) if i not in goal]
+        index = [TARGET] * len(rows)
+        for new, old in enumerate(others, 1):
+            index[old] = new
+        return cls([{TARGET: 1}, *(lumped(rows[i], index) for i in others)], lumped(start, index))
+
+    @classmethod
+    def mixture(cls, parts: Sequence[tuple[Absorption, Scalar, int]]) -> Absorption:
+        """Choose a part by its weight, wait for its delay, then follow it."""
+        rows: list[Row] = [{TARGET: 1}]
+        starts: list[tuple[int, Scalar]] = []
+        for part, weight, delay in parts:
+            index = [TARGET, *range(len(rows), len(rows) + len(part.rows) - 1)]
+            rows += [lumped(row, index) for row in part.rows[1:]]
+            start = lumped(part.start, index)
+            for _ in range(delay):
+                rows.append(start)
+                start = {len(rows) - 1: 1}
+            starts += [(state, weight * mass) for state, mass in start.items()]
+        return cls(rows, merged(starts))
+
+    def reduced(self) -> Absorption:
+        """The part that the start reaches, in its coarsest exact lumping."""
+        kept = sorted({TARGET, *distances(self.rows, self.start)})
+        rows = restricted(self.rows, kept)
+        block_of = coarsest_blocks(rows, [state == TARGET for state in kept])
+        start = {i: self.start[state] for i, state in enumerate(kept) if state in self.start}
+        return Absorption(quotient(rows, block_of), lumped(start, block_of))
+
+    def hopeful(self) -> list[int]:
+        """The states, other than the target, from which it can be reached."""
+        return sorted(set(distances(transposed(self.rows), [TARGET])) - {TARGET})
+
+    def certain(self) -> list[int]:
+        """The states, other than the target, from which it is reached for sure."""
+        lost = set(range(1, len(self.rows))) - set(self.hopeful())
+        at_risk = distances(transposed(self.rows), lost)
+        return [state for state in range(1, len(self.rows)) if state not in at_risk]
+
+    def times(self, limits: Limits, direct: bool = False) -> list[Scalar]:
+        """The mean from every state. `direct` solves one dense system, using no structure."""
+        states = self.certain()
+        inner, ones = restricted(self.rows, states), [1] * len(states)
+        if direct:
+            values = solve(identity_minus(inner), ones, limits)
+        else:
+            values = accumulate(inner, ones, limits)
+        finite = {TARGET: 0, **dict(zip(states, values, strict=True))}
+        return [finite.get(state, INFINITY) for state in range(len(self.rows))]
+
+    def mean(self, limits: Limits, direct: bool = False) -> Scalar:
+        if not set(self.start) <= {TARGET, *self.certain()}:
+            return INFINITY
+        times = self.times(limits, direct)
+        return total(mass * times[state] for state, mass in self.start.items())
+
+    def moments(self, count: int, limits: Limits) -> list[Scalar]:
+        """E[C(T, k); T < ∞] for k < count, from C(T + 1, k) = C(T, k) + C(T, k − 1)."""
+        states = self.hopeful()
+        inner, found = restricted(self.rows, states), []
+        lower: Row = {TARGET: 1}
+        for k in range(count):
+            reward = [total(p * lower.get(j, 0) for j, p in self.rows[i].items()) for i in states]
+            lower = dict(zip(states, accumulate(inner, reward, limits), strict=True))
+            lower[TARGET] = int(k == 0)
+            found.append(total(mass * lower.get(state, 0) for state, mass in self.start.items()))
+        return found
+
+    def generating_function(self, z: Scalar, limits: Limits) -> Scalar:
+        """E[z^T; T < ∞]."""
+        states = self.hopeful()
+        inner = [{j: z * p for j, p in row.items()} for row in restricted(self.rows, states)]
+        values = accumulate(inner, [z * self.rows[i].get(TARGET, 0) for i in states], limits)
+        known = {TARGET: 1, **dict(zip(states, values, strict=True))}
+        return total(mass * known.get(state, 0) for state, mass in self.start.items())

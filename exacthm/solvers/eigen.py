@@ -1,0 +1,54 @@
+"""Exact eigenvalues and eigenvectors of an explicit chain."""
+
+from collections import Counter
+
+from flint import fmpq, fmpq_mat, fmpq_poly
+
+from exacthm.limits import Limits, Task
+from exacthm.numbers.algebraic import Algebraic, Root, roots_of
+from exacthm.solvers.chain import Rows, components, restricted
+from exacthm.solvers.linear import dense
+
+
+def eigenvalues(rows: Rows, limits: Limits, direct: bool = False) -> list[tuple[Root, int]]:
+    """Distinct eigenvalues with algebraic multiplicities, one communicating class at a time."""
+    blocks = [list(range(len(rows)))] if direct else components(rows)
+    limits.check(Task.CHARPOLY, max(map(len, blocks)))
+    found = Counter(tuple(dense(restricted(rows, block)).charpoly().coeffs()) for block in blocks)
+    return roots_of((fmpq_poly(list(coefficients)), n) for coefficients, n in found.items())
+
+
+def minimal_polynomial(root: Root) -> fmpq_poly:
+    return fmpq_poly(root.roots.polynomial if isinstance(root, Algebraic) else [-root, 1])
+
+
+def eigenspace(rows: Rows, polynomial: fmpq_poly) -> list[list[fmpq_poly]]:
+    """A basis of right eigenvectors for a root λ of an irreducible f, as polynomials in λ.
+
+    If f(P)·w = 0 then g(P)·w is an eigenvector, with g(x) = f(x)/(x − λ). That needs only
+    rational linear algebra.
+    """
+    matrix, size, degree = dense(rows), len(rows), polynomial.degree()
+    identity = dense([{i: 1} for i in range(size)])
+    evaluated = fmpq_mat(size, size)
+    for coefficient in reversed(polynomial.coeffs()):
+        evaluated = evaluated * matrix + identity * coefficient
+    kernel, nullity = evaluated.numer_denom()[0].nullspace()
+    quotient = [fmpq_poly(polynomial.coeffs()[i + 1 :]) for i in range(degree)]
+    basis = []
+    spanned: list[list[fmpq]] = []
+    for column in range(nullity):
+        orbit = [fmpq_mat(size, 1, [kernel[i, column] for i in range(size)])]
+        for _ in range(degree - 1):
+            orbit.append(matrix * orbit[-1])
+        grown = spanned + [vector.entries() for vector in orbit]
+        if degree > 1 and fmpq_mat(grown).rank() < len(grown):
+            continue
+        spanned = grown
+        vector = [
+            sum((g * w[i, 0] for g, w in zip(quotient, orbit, strict=True)), fmpq_poly())
+            for i in range(size)
+        ]
+        inverse = next(entry for entry in vector if not entry.is_zero()).xgcd(polynomial)[1]
+        basis.append([entry * inverse % polynomial for entry in vector])
+    return basis

@@ -1,0 +1,54 @@
+"""The coarsest exact lumping, by partition refinement in O(moves · log states).
+
+After Valmari and Franceschinis, "Simple O(m log n) time Markov chain lumping" (TACAS 2010): of
+the pieces of a split block, the largest need not serve as a splitter again.
+"""
+
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+
+from exacthm.numbers.scalars import Scalar
+from exacthm.solvers.chain import Row, Rows, merged, transposed
+
+
+def coarsest_blocks(rows: Rows, colours: Sequence[Hashable]) -> list[int]:
+    """Each state's block. States of one block share a colour, and a law on the next block."""
+    number: dict[Hashable, int] = {}
+    block_of = [number.setdefault(colour, len(number)) for colour in colours]
+    blocks: list[set[int]] = [set() for _ in number]
+    for state, block in enumerate(block_of):
+        blocks[block].add(state)
+    incoming = transposed(rows)
+    splitters = set(range(len(blocks)))
+    while splitters:
+        mass = merged(pair for state in blocks[splitters.pop()] for pair in incoming[state].items())
+        touched: dict[int, dict[Scalar, set[int]]] = defaultdict(lambda: defaultdict(set))
+        for state, amount in mass.items():
+            touched[block_of[state]][amount].add(state)
+        for block, by_mass in touched.items():
+            pieces = list(by_mass.values())
+            for piece in pieces:
+                blocks[block] -= piece
+            if not blocks[block]:
+                blocks[block] = pieces.pop()
+            family = [block, *range(len(blocks), len(blocks) + len(pieces))]
+            for piece in pieces:
+                for state in piece:
+                    block_of[state] = len(blocks)
+                blocks.append(piece)
+            if block not in splitters:
+                family.remove(max(family, key=lambda member: len(blocks[member])))
+            splitters.update(family)
+    renumbered: dict[int, int] = {}
+    return [renumbered.setdefault(block, len(renumbered)) for block in block_of]
+
+
+def lumped(row: Row, block_of: Sequence[int]) -> Row:
+    """A law on states as a law on blocks."""
+    return merged((block_of[state], mass) for state, mass in row.items())
+
+
+def quotient(rows: Rows, block_of: Sequence[int]) -> list[Row]:
+    """The chain on the blocks of an exact lumping."""
+    member = {block: state for state, block in enumerate(block_of)}
+    return [lumped(rows[member[block]], block_of) for block in range(len(member))]

@@ -1,0 +1,101 @@
+"""The worst-start total-variation distance from the stationary law, after t steps."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from flint import arb, arb_mat, arb_poly, ctx, fmpq, fmpq_poly
+
+from exacthm.limits import Limits
+from exacthm.numbers.scalars import Scalar, power, total
+from exacthm.solvers.chain import Rows
+from exacthm.solvers.hamming import Scheme
+from exacthm.solvers.linear import dense
+
+
+class Variation(ABC):
+    """The distance d(t), which never rises with t."""
+
+    method: str
+
+    @abstractmethod
+    def exact(self, steps: int) -> fmpq: ...
+
+    @abstractmethod
+    def ball(self, steps: int) -> arb: ...
+
+    def mixing_time(self, epsilon: fmpq, limits: Limits) -> int:
+        """The least t with d(t) ≤ epsilon, which must exist. A tie is settled exactly."""
+
+        def mixed(steps: int) -> bool:
+            for precision in (64, 512):
+                with ctx.workprec(precision + epsilon.height_bits() + 2 * steps.bit_length()):
+                    ball = self.ball(steps)
+                    if ball <= epsilon or ball > epsilon:
+                        return bool(ball <= epsilon)
+            limits.check_steps(steps)
+            return bool(self.exact(steps) <= epsilon)
+
+        low, high = -1, 0
+        while not mixed(high):
+            low, high = high, 2 * high + 1
+        while high - low > 1:
+            middle = (low + high) // 2
+            low, high = (low, middle) if mixed(middle) else (middle, high)
+        return high
+
+
+@dataclass(frozen=True)
+class SchemeVariation(Variation):
+    """Every start is alike, and the law after t steps is uniform on each sphere around it."""
+
+    scheme: Scheme
+    method = "Krawtchouk transform on the distance"
+
+    def exact(self, steps: int) -> fmpq:
+        return self._distance(lambda value: power(value, steps), fmpq_poly)
+
+    def ball(self, steps: int) -> arb:
+        with ctx.extraprec(2 * self.scheme.size * self.scheme.letters.bit_length()):
+            return self._distance(lambda value: arb(value) ** steps if steps else arb(1), arb_poly)
+
+    def _distance(self, raised: Callable[[fmpq], Scalar], polynomial: Any) -> Scalar:
+        n, s = self.scheme.size, self.scheme.letters
+        sizes = list(self.scheme.krawtchouk(0))
+        plus, minus = polynomial([1, s - 1]), polynomial([1, -1])
+
+        def transform(low: int, high: int) -> Any:
+            """Σ m_j·θ_j^t·(1 + (s − 1)z)^(high − j)·(1 − z)^(j − low), leaving out the stationary j = 0."""
+            if low == high:
+                return polynomial(
+                    [sizes[low] * raised(fmpq(self.scheme.eigenvalue(low))) if low else 0]
+                )
+            middle = (low + high) // 2
+            return transform(low, middle) * plus ** (high - middle) + transform(
+                middle + 1, high
+            ) * minus ** (middle + 1 - low)
+
+        return total(map(abs, transform(0, n).coeffs())) / (2 * power(s, n))
+
+
+@dataclass(frozen=True)
+class ChainVariation(Variation):
+    rows: Rows
+    stationary: list[fmpq]
+    method = "powers of the full matrix"
+
+    def exact(self, steps: int) -> fmpq:
+        return max(self._by_start(dense(self.rows) ** steps))
+
+    def ball(self, steps: int) -> arb:
+        worst = arb(0)
+        for distance in self._by_start(arb_mat(dense(self.rows)) ** steps):
+            worst = worst.max(distance)
+        return worst
+
+    def _by_start(self, matrix: Any) -> list[Scalar]:
+        return [
+            total(abs(p - q) for p, q in zip(row, self.stationary, strict=True)) / 2
+            for row in matrix.tolist()
+        ]
