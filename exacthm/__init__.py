@@ -1,0 +1,46 @@
+"""Exact, symbolic and proved answers about random walks on strings."""
+
+from exacthm.analysis.answer import Answer
+from exacthm.analysis.best_weights import optimize
+from exacthm.analysis.classes import classify, stationary
+from exacthm.analysis.convergence import mixing
+from exacthm.analysis.cube import matrix_A, matrix_L, matrix_R, matrix_Z
+from exacthm.analysis.expansions import expand
+from exacthm.analysis.first_passage import generating_function, passage
+from exacthm.analysis.fluid_limit import fluid
+from exacthm.analysis.hitting import hit
+from exacthm.analysis.matrices import deltas, graph, hitting_times, matrix
+from exacthm.analysis.spectra import eigenvectors, spectrum
+from exacthm.errors import ExactHMError, InputError, LimitError, NoFormulaError
+
+# As in the command line, `paper` is a function. `from exacthm.paper.… import` still works.
+from exacthm.paper.outputs import paper, table
+
+__all__ = [
+    "Answer",
+    "ExactHMError",
+    "InputError",
+    "LimitError",
+    "NoFormulaError",
+    "classify",
+    "deltas",
+    "eigenvectors",
+    "expand",
+    "fluid",
+    "generating_function",
+    "graph",
+    "hit",
+    "hitting_times",
+    "matrix",
+    "matrix_A",
+    "matrix_L",
+    "matrix_R",
+    "matrix_Z",
+    "mixing",
+    "optimize",
+    "paper",
+    "passage",
+    "spectrum",
+    "stationary",
+    "table",
+]

@@ -1,0 +1,1 @@
+"""The questions. Each chooses its solver, and returns a result that can render itself."""

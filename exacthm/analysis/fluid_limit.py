@@ -1,0 +1,71 @@
+"""The distance as N → ∞: its fluid limit (Remark 2), and the diffusion around that."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Unpack
+
+from exacthm.analysis.request import (
+    ModelLike,
+    ModelOptions,
+    model_request,
+    size_symbol,
+    with_symbolic_size,
+)
+from exacthm.errors import InputError, NoFormulaError
+from exacthm.formats.report import Cell, Exact, Report, Result
+
+if TYPE_CHECKING:
+    from sympy import Expr
+
+_MEANING = {
+    "drift": "dx/dt",
+    "drift_correction": "drift at order 1/N",
+    "diffusion": "variance of a step",
+    "solution": "x(t)",
+    "fluctuation": "N * variance of x(t)",
+    "equilibrium": "limit of x(t)",
+    "equilibrium_fluctuation": "limit of N * variance",
+}
+
+
+@dataclass(frozen=True, repr=False)
+class Fluid(Result):
+    """For x = D/N at time t = steps/N: dx = (drift + drift_correction/N)·dt + √(diffusion/N)·dW.
+
+    The other fields start from x0, and are None unless the drift is linear and restoring.
+    """
+
+    drift: Expr
+    drift_correction: Expr
+    diffusion: Expr
+    solution: Expr | None = None
+    fluctuation: Expr | None = None
+    equilibrium: Expr | None = None
+    equilibrium_fluctuation: Expr | None = None
+
+    def report(self) -> Report:
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        data: dict[str, Cell] = {
+            name: None if v is None else Exact(v) for name, v in values.items()
+        }
+        return Report(data, facts=[(_MEANING[name], cell) for name, cell in data.items()])
+
+
+def fluid(model: ModelLike, **options: Unpack[ModelOptions]) -> Fluid:
+    """The fluid limit of the distance and its diffusion correction, by expanding one step.
+
+    >>> fluid("basic").drift
+    1 - 2*x
+    """
+    from exacthm.symbolic import diffusion
+
+    request = model_request(model, with_symbolic_size(model, options))
+    N = size_symbol(request)
+    if {"x", "x0", "t"} & set(map(str, request.model.free_symbols())):
+        raise InputError("x, x0 and t name the fluid limit's variables; choose other symbols")
+    walk = request.model.line() or request.model.scheme()
+    if walk is None:
+        raise NoFormulaError("no fluid limit is derived: the distance is not a Markov chain here")
+    drift, correction, variance = diffusion.coefficients(walk, N)
+    return Fluid(drift, correction, variance, *diffusion.solve_linear(drift, variance))

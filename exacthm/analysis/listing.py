@@ -1,0 +1,65 @@
+"""Chains built straight from a model's moves."""
+
+from exacthm.analysis.request import Request
+from exacthm.errors import InputError, quoted
+from exacthm.limits import Task
+from exacthm.models.question import Moves, Sphere, State
+from exacthm.numbers.scalars import ratio
+from exacthm.solvers.absorption import Absorption
+from exacthm.solvers.chain import Chain, Row, merged
+from exacthm.solvers.lumping import lumped
+
+
+def full_chain(request: Request, task: Task) -> tuple[list[State], Chain]:
+    model, targets = request.model, request.question.targets
+    states = model.states(request.limits, task)
+    index = {state: i for i, state in enumerate(states)}
+    rows = [merged((index[y], p) for y, p in model.moves(x, targets)) for x in states]
+    return states, Chain(list(map(model.label, states)), rows)
+
+
+def distance_chain(request: Request, task: Task) -> Chain:
+    """The paper's Q. It exists only if the next distance depends on nothing but the present one."""
+    model, targets = request.model, request.question.targets
+    if request.parameters.has_symbolic_count:
+        raise InputError("the distance chain needs numbers for N and k")
+    request.limits.check(task, model.N + 1)
+    if (rows := model.distance_rows(targets, request.limits)) is not None:
+        return Chain([str(d) for d in range(len(rows))], rows)
+    states, chain = full_chain(request, Task.LIST)
+    distances = [model.gap(state, targets) for state in states]
+    present = sorted(set(distances))
+    block_of = [present.index(distance) for distance in distances]
+    first: dict[int, tuple[str, Row]] = {}
+    for label, block, row in zip(chain.labels, block_of, chain.rows, strict=True):
+        other, law = first.setdefault(block, (label, lumped(row, block_of)))
+        if law != lumped(row, block_of):
+            raise InputError(
+                f"the distance is not a Markov chain here: {quoted(other)} and {quoted(label)} are "
+                f"both at distance {present[block]} but move differently; leave out --distance"
+            )
+    return Chain(list(map(str, present)), [first[block][1] for block in range(len(present))])
+
+
+def chosen_chain(request: Request, distance: bool, task: Task) -> Chain:
+    return distance_chain(request, task) if distance else full_chain(request, task)[1]
+
+
+def listed_question(request: Request, task: Task) -> Absorption:
+    """The question on the full chain, with no reduction."""
+    question, start = request.question, request.question.start
+    if isinstance(start, Moves) or request.parameters.has_symbolic_count:
+        raise InputError("this needs the states themselves: give numbers for N, k, d and --within")
+    states, chain = full_chain(request, task)
+    distances = [request.model.gap(state, question.targets) for state in states]
+    if isinstance(start, tuple):
+        starts = [states.index(start)]
+    elif isinstance(start, Sphere):
+        starts = [i for i, distance in enumerate(distances) if distance == start.distance]
+        if not starts:
+            raise InputError(f"no state is at distance {start.distance} from the nearest target")
+    else:
+        starts = list(range(len(states)))
+    targets = [i for i, distance in enumerate(distances) if distance <= question.within]
+    law = dict.fromkeys(starts, ratio(1, len(starts)))
+    return Absorption.of(chain.rows, law, targets, question.returning)

@@ -1,0 +1,215 @@
+"""From a caller's arguments to a model and a question."""
+
+from __future__ import annotations
+
+import difflib
+import inspect
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict
+
+from flint import fmpq
+
+from exacthm.errors import InputError, LimitError, quoted
+from exacthm.limits import Limits
+from exacthm.models.model import MODELS, Model
+from exacthm.models.parameters import Parameters
+from exacthm.models.question import Moves, Question, Sphere, Start, Uniform
+from exacthm.models.strings import StringModel, letters_of
+from exacthm.numbers.conditions import essential
+from exacthm.numbers.reading import Value, read, substitute
+from exacthm.numbers.scalars import Scalar, is_number, symbols_of
+
+if TYPE_CHECKING:
+    from sympy import Expr
+
+ModelLike: TypeAlias = str | Model
+Method: TypeAlias = Literal["auto", "direct"]
+UNIFORM = "uniform"
+
+
+class ModelOptions(TypedDict, total=False):
+    """A model's parameters, its target, and the limit on size. None means not given."""
+
+    N: Value | None
+    s: Value | None
+    k: Value | None
+    p: Value | None
+    weights: str | Iterable[Value] | None
+    sizes: str | Iterable[Value] | None
+    split: str | Iterable[Value] | None
+    at_target: Value | None
+    ones: Value | None
+    down: Value | None
+    up: Value | None
+    to: str | Iterable[str] | None
+    max_states: int | None
+
+
+class HitOptions(ModelOptions, total=False):
+    """Also where the walk starts (`d`, `start` or `moves`), and what counts as arriving."""
+
+    d: Value | None
+    start: str | None
+    moves: Value | None
+    within: Value | None
+    returning: bool
+
+
+@dataclass(frozen=True)
+class Request:
+    """A checked request. Without a start, the question's is uniform and only its targets matter."""
+
+    model: Model
+    question: Question
+    limits: Limits
+    parameters: Parameters
+
+    def substituted(self, values: Mapping[str, Scalar]) -> Request:
+        """The same hitting question, with symbols replaced by name."""
+        given, start = self.parameters.values, self.question.start
+        options: dict[str, Any] = {
+            name: substitute(given[name], values)
+            for name in ("d", "moves", "within")
+            if name in given
+        }
+        if not options.keys() & {"d", "moves"}:
+            options |= {"start": UNIFORM} if isinstance(start, Uniform) else {"d": 0}
+        options |= {"returning": self.question.returning, "max_states": self.limits.max_states}
+        return hit_request(self.model.substituted(values), options)
+
+    def conditions(self, *more: Expr) -> list[Expr]:
+        # A model may find more conditions as its rates are used.
+        return essential([*self.parameters.conditions, *self.model.parameters.conditions, *more])
+
+
+def is_direct(method: Method) -> bool:
+    if method not in ("auto", "direct"):
+        raise InputError(f"unknown method {quoted(method)}; use auto or direct")
+    return method == "direct"
+
+
+def model_request(model: ModelLike, options: Mapping[str, Any]) -> Request:
+    given = {name: value for name, value in options.items() if value is not None}
+    return _with_targets(model, given, [])
+
+
+def hit_request(model: ModelLike, options: Mapping[str, Any]) -> Request:
+    given = {name: value for name, value in options.items() if value is not None}
+    d, start, moves = (given.pop(name, None) for name in ("d", "start", "moves"))
+    within, returning = given.pop("within", 0), bool(given.pop("returning", False))
+    if sum(value is not None for value in (d, start, moves)) > 1:
+        raise InputError("give only one of -d, --from and --moves")
+    if start is not None and not isinstance(start, str):
+        raise InputError(f"a start is text such as '0110', not {type(start).__name__}")
+    request = _with_targets(model, given, [] if start in (None, UNIFORM) else [start])
+    built, parameters, targets = request.model, request.parameters, request.question.targets
+    origin: Start
+    radius = parameters.integer("within", within, 0, built.N)
+    if start is not None:
+        origin = Uniform() if start == UNIFORM else built.parse(start)
+    elif moves is not None:
+        origin = _from_moves(request, moves)
+    elif d is not None:
+        origin = Sphere(parameters.integer("d", d, 0, built.N))
+    elif returning:
+        origin = targets[0] if len(targets) == 1 else Sphere(0)
+    else:
+        raise InputError("give a start: -d DISTANCE, --from STRING or --from uniform")
+    if isinstance(origin, Sphere | Moves):
+        level = origin.distance if isinstance(origin, Sphere) else origin.count
+        if symbols_of([level - radius]):
+            parameters.require(radius + 1, level, "the start must be outside the target")
+    return replace(request, question=Question(origin, targets, radius, returning))
+
+
+def _from_moves(request: Request, moves: Value) -> Start:
+    model, targets = request.model, request.question.targets
+    count = request.parameters.integer("moves", moves, 0)
+    if len(targets) > 1:
+        raise InputError("--moves needs a single target")
+    if not request.parameters.has_symbolic_count:
+        return model.away(model.targets(targets)[0], count)
+    if targets:
+        raise InputError("a symbolic --moves needs the default target; leave out --to")
+    model.check_moves(request.parameters, count)
+    return Moves(count)
+
+
+def _with_targets(model: ModelLike, given: dict[str, Any], strings: list[str]) -> Request:
+    limits = Limits(given.pop("max_states", None))
+    to = given.pop("to", ())
+    labels = [to] if isinstance(to, str) or not isinstance(to, Iterable) else list(to)
+    if not all(isinstance(label, str) for label in labels):
+        raise InputError("a target is text such as '0110'")
+    built = _build(model, given, strings + labels)
+    targets = tuple(dict.fromkeys(map(built.parse, labels)))
+    return Request(built, Question(Uniform(), targets), limits, built.parameters.copy())
+
+
+def _build(model: ModelLike, given: dict[str, Any], strings: list[str]) -> Model:
+    if isinstance(model, Model):
+        if given:
+            raise InputError(f"{model!r} is already built, so it takes no {', '.join(given)}")
+        return model
+    if model not in MODELS:
+        close = difflib.get_close_matches(str(model), MODELS, 1)
+        cure = f"did you mean {close[0]}?" if close else f"use {', '.join(sorted(MODELS))}"
+        raise InputError(f"unknown model {quoted(model)}; {cure}")
+    kind = MODELS[model]
+    accepted = inspect.signature(kind).parameters
+    for name in given:
+        if name not in accepted:
+            takes = ", ".join(map(flag, accepted))
+            raise InputError(f"{model} does not take {flag(name)}; it takes {takes}")
+    if "N" not in given and strings and issubclass(kind, StringModel):
+        given["N"] = len(letters_of(strings[0], _alphabet(given)))
+    for name, parameter in accepted.items():
+        if parameter.default is parameter.empty and name not in given:
+            raise InputError(f"{model} needs {flag(name)}")
+    return kind(**given)
+
+
+def _alphabet(given: dict[str, Any]) -> Any:
+    if "split" not in given:
+        return read(given.get("s", 2), "s")
+    given["split"] = Parameters().numbers("split", given["split"])
+    return sum(given["split"])
+
+
+def flag(name: str) -> str:
+    return f"-{name}" if len(name) == 1 else "--" + name.replace("_", "-")
+
+
+def read_count(value: Value, what: str, least: int, most: int | None = None) -> int:
+    """An option that must be a whole number, with no symbols."""
+    number = read(value, what)
+    if not is_number(number):
+        raise InputError(f"{what} must be a number")
+    count = Parameters().whole(what, number, least)
+    if most is not None and count > most:
+        raise LimitError(f"{what} {count} is over the limit of {most}")
+    return count
+
+
+def read_level(value: Value, what: str, closed: bool = False) -> fmpq:
+    """A probability above 0, and below 1 unless `closed`."""
+    level = read(value, what)
+    if not is_number(level) or not 0 < level <= 1 or (level == 1 and not closed):
+        raise InputError(
+            f"{what} must be a number above 0 and {'at most' if closed else 'below'} 1"
+        )
+    return level
+
+
+def with_symbolic_size(model: ModelLike, options: Mapping[str, Any]) -> dict[str, Any]:
+    """For a limit in N, which the caller need not name."""
+    unnamed = not isinstance(model, Model) and options.get("N") is None
+    return {**options, "N": "N"} if unnamed else dict(options)
+
+
+def size_symbol(request: Request) -> Expr:
+    size = request.model.N
+    if is_number(size) or not size.is_Symbol:
+        raise InputError("this is a limit in N, so N must be a plain symbol; leave out -N")
+    return size

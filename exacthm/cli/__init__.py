@@ -1,0 +1,37 @@
+"""The command line: flags in, a rendered answer out."""
+
+import os
+import sys
+from collections.abc import Sequence
+
+import typer
+
+from exacthm.cli import paper, questions  # noqa: F401  (importing them registers their commands)
+from exacthm.cli.app import app, say
+from exacthm.errors import ExactHMError
+
+BAD_INPUT, INTERNAL_ERROR, INTERRUPTED = 2, 70, 130
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run one command and return its exit status. Every failure is one line."""
+    try:
+        return app(list(arguments) or ["--help"], prog_name="exacthm", standalone_mode=False) or 0
+    except ExactHMError as error:
+        say("error", str(error))
+    except typer.TyperException as error:
+        say("error", f"{' '.join(error.format_message().split())} (see --help)")
+    except MemoryError:
+        say("error", "out of memory; ask for a smaller size")
+    except (KeyboardInterrupt, typer.Abort):
+        return INTERRUPTED
+    except Exception as error:
+        if os.environ.get("EXACTHM_TRACEBACK"):
+            raise
+        say("internal error", f"{error!r:.200}; set EXACTHM_TRACEBACK=1 to see where")
+        return INTERNAL_ERROR
+    return BAD_INPUT
+
+
+def main() -> None:
+    sys.exit(run(sys.argv[1:]))

@@ -1,0 +1,66 @@
+"""The Typer application, and how a function becomes one of its commands."""
+
+import inspect
+import sys
+from collections.abc import Callable
+from functools import wraps
+from typing import Annotated, Any
+
+import typer
+
+from exacthm.formats.render import printable
+from exacthm.formats.report import Result
+
+app = typer.Typer(
+    help="Exact, symbolic and proved answers about random walks on strings.",
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+Command = Callable[..., Result | None]
+
+
+def say(kind: str, message: str) -> None:
+    print(f"{kind}: {printable(message)}", file=sys.stderr)
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"exacthm {version('exacthm')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, help="Show the version.")
+    ] = False,
+) -> None: ...
+
+
+def command(*shared: inspect.Parameter, example: str) -> Callable[[Command], Command]:
+    """Register a command. The `shared` options reach it as keywords, and its result is printed."""
+
+    def register(function: Command) -> Command:
+        @wraps(function)
+        def run(format: Any = "text", **arguments: Any) -> None:
+            result = function(**arguments)
+            if result is None:
+                return
+            for note in result.notes:
+                say("note", note)
+            print(result.render(format), flush=True)
+            if not result.passed:
+                raise typer.Exit(1)
+
+        own = [
+            p for p in inspect.signature(function).parameters.values() if p.kind != p.VAR_KEYWORD
+        ]
+        run.__signature__ = inspect.Signature([*own, *shared])  # type: ignore[attr-defined]
+        run.__annotations__ = {p.name: p.annotation for p in [*own, *shared]}
+        app.command(epilog=f"Example: exacthm {example}")(run)
+        return function
+
+    return register

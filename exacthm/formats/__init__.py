@@ -1,0 +1,1 @@
+"""Writing text, JSON, CSV, LaTeX and pictures."""

@@ -1,0 +1,43 @@
+"""A block whose size depends on the distance to the target (Section 3.1.3)."""
+
+from collections.abc import Iterable, Sequence
+
+from exacthm.errors import InputError
+from exacthm.limits import Limits
+from exacthm.models.block import Block, block_flips
+from exacthm.models.model import Law
+from exacthm.models.question import Question, State
+from exacthm.models.strings import StringModel
+from exacthm.models.switch12 import Switch12
+from exacthm.numbers.reading import Value
+from exacthm.numbers.scalars import is_number
+from exacthm.solvers.problem import Reduction
+
+
+class Adaptive(StringModel):
+    """At distance D, flip a uniform block of `sizes[D]` bits. Size 0 stays put."""
+
+    name = "adaptive"
+
+    def __init__(self, N: Value, sizes: str | Iterable[Value]) -> None:
+        super().__init__(N)
+        given = self.parameters.numbers("sizes", sizes)
+        if not all(map(is_number, [self.N, *given])):
+            raise InputError("adaptive needs numbers for N and --sizes")
+        if len(given) != self.N + 1:
+            raise InputError(f"--sizes needs f(0),…,f(N): {self.N + 1} values, not {len(given)}")
+        self.sizes = [self.parameters.whole(f"f({D})", k, 0, self.N) for D, k in enumerate(given)]
+
+    def moves(self, state: State, targets: Sequence[State]) -> Law:
+        return block_flips(state, self.sizes[self.gap(state, targets)])
+
+    def reduce(self, question: Question, limits: Limits) -> Reduction | None:
+        if not is_number(question.within):
+            return None
+        used = set(self.sizes[0 if question.returning else question.within + 1 :])
+        if len(used) == 1 and 0 not in used:
+            return Block(self.N, used.pop()).reduce(question, limits)
+        at_target = self.sizes[0] if question.returning else 1
+        if self.sizes[1:] == [1] + [2] * (self.N - 1) and at_target in (1, 2):
+            return Switch12(self.N, at_target).reduce(question, limits)
+        return None

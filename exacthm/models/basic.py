@@ -1,0 +1,34 @@
+"""One site changes (Definitions 5 and 17)."""
+
+from collections.abc import Sequence
+
+from exacthm.models.isotropic import Isotropic, simple_eigenvalue
+from exacthm.models.model import Law
+from exacthm.models.question import State
+from exacthm.numbers.reading import Value
+from exacthm.numbers.scalars import Count, Scalar, ratio
+from exacthm.solvers.birth_death import Line
+
+
+class Basic(Isotropic):
+    """A uniform site takes a uniform other letter."""
+
+    name = "basic"
+
+    def __init__(self, N: Value, s: Value = 2) -> None:
+        super().__init__(N, s)
+
+    def changes(self) -> Law:
+        for site in range(self.N):
+            for letter in range(1, self.s):
+                change = (0,) * site + (letter,) + (0,) * (self.N - site - 1)
+                yield change, ratio(1, self.N * (self.s - 1))
+
+    def eigenvalue(self, j: Count) -> Scalar:
+        return simple_eigenvalue(self.N, self.s, j)
+
+    def taylor(self, i: int) -> Scalar:
+        return int(i == 1)
+
+    def line(self, targets: Sequence[State] = ()) -> Line | None:
+        return self.scheme().simple_walk if len(targets) <= 1 else None

@@ -1,0 +1,46 @@
+"""Each bit flips on its own: the mutation of the (1+1) evolutionary algorithm."""
+
+from itertools import product
+
+from exacthm.errors import NoFormulaError
+from exacthm.models.isotropic import Isotropic
+from exacthm.models.model import Law
+from exacthm.numbers.reading import Value
+from exacthm.numbers.scalars import Count, Scalar, power, symbols_of, to_sympy
+
+
+class Bitwise(Isotropic):
+    """Flip each bit independently with probability p."""
+
+    name = "bitwise"
+
+    def __init__(self, N: Value, p: Value) -> None:
+        super().__init__(N)
+        self.p = self.parameters.probability("p", self.parameters.number("p", p))
+
+    def changes(self) -> Law:
+        for mask in product((0, 1), repeat=self.N):
+            yield mask, self.p ** sum(mask) * (1 - self.p) ** (self.N - sum(mask))
+
+    def fanout(self) -> int:
+        return 2**self.N
+
+    def eigenvalue(self, j: Count) -> Scalar:
+        return power(1 - 2 * self.p, j)
+
+    def taylor(self, i: int) -> Scalar:
+        import sympy
+
+        if not set(symbols_of([self.p])) & set(symbols_of([self.N])):
+            return 0  # for a fixed p, the typical eigenvalue is smaller than any power of 1/N
+        # Mode j has λ = 1 − 2j/N.
+        base = to_sympy(1 - 2 * self.p)
+        return base ** (self.N / 2) * (-self.N * sympy.log(base) / 2) ** i / sympy.factorial(i)
+
+    def keeps_parity(self) -> bool:
+        if self.p in (0, 1):
+            raise NoFormulaError("a formula in N needs 0 < p < 1; give N a number")
+        return False
+
+    def leading_modes(self) -> tuple[tuple[Count, ...], int]:
+        return (1, 2), 2

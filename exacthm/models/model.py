@@ -1,0 +1,131 @@
+"""What every model provides."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeAlias
+
+from exacthm.errors import InputError
+from exacthm.limits import Limits, Task
+from exacthm.models.parameters import Parameters
+from exacthm.models.question import Question, State
+from exacthm.numbers.printing import text
+from exacthm.numbers.reading import substitute
+from exacthm.numbers.scalars import Count, Scalar
+from exacthm.solvers.birth_death import Line
+from exacthm.solvers.chain import Row
+from exacthm.solvers.hamming import Scheme
+from exacthm.solvers.killed_cube import KilledCube
+from exacthm.solvers.modes import Modes
+from exacthm.solvers.problem import Reduction
+
+if TYPE_CHECKING:
+    from sympy import Expr
+
+Law: TypeAlias = Iterable[tuple[State, Scalar]]
+
+MODELS: dict[str, type[Model]] = {}
+
+
+class Model(ABC):
+    """A Markov chain, defined by its moves. A subclass that sets `name` is a MODEL of that name.
+
+    The abstract methods are the definition. The others declare structure; each may return None,
+    and the question is then answered on the listed chain.
+    """
+
+    name: ClassVar[str]
+    N: Count  # the largest distance
+    notes: tuple[str, ...] = ()
+    is_hamming = True  # whether `distance` is the one that `scheme` is built on
+
+    def __init_subclass__(cls) -> None:
+        if "name" in vars(cls):
+            MODELS[cls.name] = cls
+
+    def __init__(self) -> None:
+        self.parameters = Parameters()
+
+    def __repr__(self) -> str:
+        shown = (
+            f"{name}={','.join(map(text, value)) if isinstance(value, list) else text(value)}"
+            for name, value in self.parameters.values.items()
+        )
+        return f"{self.name}({', '.join(shown)})"
+
+    def free_symbols(self) -> list[Expr]:
+        return self.parameters.symbols()
+
+    def substituted(self, values: Mapping[str, Scalar]) -> Self:
+        """The same model with symbols replaced, by name."""
+        parameters: dict[str, Any] = {
+            name: [substitute(item, values) for item in value]
+            if isinstance(value, list)
+            else substitute(value, values)
+            for name, value in self.parameters.values.items()
+        }
+        return type(self)(**parameters)
+
+    @abstractmethod
+    def moves(self, state: State, targets: Sequence[State]) -> Law:
+        """Where one step leads, with probabilities. A state may appear more than once."""
+
+    @abstractmethod
+    def states(self, limits: Limits, task: Task) -> list[State]:
+        """All states, in order, unless they are too many for the task."""
+
+    @abstractmethod
+    def distance(self, first: State, second: State) -> int: ...
+
+    @abstractmethod
+    def default_target(self) -> State: ...
+
+    @abstractmethod
+    def label(self, state: State) -> str: ...
+
+    @abstractmethod
+    def parse(self, label: str) -> State: ...
+
+    def targets(self, given: Sequence[State]) -> Sequence[State]:
+        return given or (self.default_target(),)
+
+    def gap(self, state: State, targets: Sequence[State]) -> int:
+        """The distance to the nearest target."""
+        return min(self.distance(state, target) for target in self.targets(targets))
+
+    def away(self, target: State, count: int) -> State:
+        """A state that is `count` moves from the target, and no fewer."""
+        raise self.no_moves()
+
+    def check_moves(self, parameters: Parameters, count: Count) -> None:
+        """Require that some state is `count` moves from the default target."""
+        raise self.no_moves()
+
+    def no_moves(self) -> InputError:
+        return InputError(f"--moves is for block, exchange and switch12; give {self.name} -d")
+
+    def reduce(self, question: Question, limits: Limits) -> Reduction | None:
+        """A smaller problem with the same hitting time."""
+        return None
+
+    def modes(self) -> Modes | None:
+        """The spectrum, by formula."""
+        return None
+
+    def second(self, targets: Sequence[State], limits: Limits) -> KilledCube | None:
+        """λ₂, where the whole spectrum has no formula."""
+        return None
+
+    def scheme(self) -> Scheme | None:
+        """The walk's place in the Hamming scheme."""
+        return None
+
+    def line(self, targets: Sequence[State] = ()) -> Line | None:
+        """The distance to the target, if that is a birth-death chain."""
+        return None
+
+    def distance_rows(self, targets: Sequence[State], limits: Limits) -> list[Row] | None:
+        """The chain of distances to the target."""
+        line = self.line(targets)
+        return None if line is None else line.rows()

@@ -1,0 +1,117 @@
+"""Read and check parameters. A check that symbols leave open becomes a stated condition."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from flint import fmpq
+
+from exacthm.errors import InputError, quoted
+from exacthm.numbers.printing import text
+from exacthm.numbers.rational_function import rational_function
+from exacthm.numbers.reading import Value, read, read_list, substitute
+from exacthm.numbers.scalars import Count, Scalar, is_number, symbols_of, to_sympy
+
+if TYPE_CHECKING:
+    from sympy import Expr
+
+MAX_INTEGER = 10**100
+
+
+class Parameters:
+    """The values read so far. A later one may name an earlier one, as in p = 1/N."""
+
+    def __init__(self) -> None:
+        self.values: dict[str, Any] = {}
+        self.conditions: list[Expr] = []
+        self.counts: list[Count] = []
+
+    def copy(self) -> Parameters:
+        twin = Parameters()
+        twin.values, twin.conditions = dict(self.values), list(self.conditions)
+        twin.counts = list(self.counts)
+        return twin
+
+    @property
+    def has_symbolic_count(self) -> bool:
+        return not all(map(is_number, self.counts))
+
+    def symbols(self) -> list[Expr]:
+        groups = (v if isinstance(v, list) else [v] for v in self.values.values())
+        return symbols_of(value for group in groups for value in group)
+
+    def bind(self, value: Scalar) -> Scalar:
+        """Put earlier parameters in place of their names."""
+        if is_number(value):
+            return value
+        known = {
+            name: given
+            for name, given in self.values.items()
+            if not isinstance(given, list) and name not in map(str, symbols_of([given]))
+        }
+        return substitute(value, known)
+
+    def number(self, name: str, value: Value) -> Scalar:
+        self.values[name] = self.bind(read(value, name))
+        return self.values[name]
+
+    def numbers(self, name: str, values: str | Iterable[Value]) -> list[Scalar]:
+        self.values[name] = [self.bind(value) for value in read_list(values, name)]
+        return self.values[name]
+
+    def integer(self, name: str, value: Value, least: int, most: Count | None = None) -> Count:
+        """A length or a distance. A symbol here makes the answer a formula."""
+        count = self.values[name] = self.whole(name, self.number(name, value), least, most)
+        self.counts.append(count)
+        return count
+
+    def whole(self, name: str, value: Scalar, least: int, most: Count | None = None) -> Count:
+        shown = f"{name} = {_shown(value)}"
+        if is_number(value):
+            if fmpq(value).q != 1:
+                raise InputError(f"{shown} must be an integer")
+            value = int(value)
+            if abs(value) > MAX_INTEGER:
+                raise InputError(f"{name} is too large: the limit is 10^100")
+        elif not value.free_symbols:
+            raise InputError(f"{shown} must be an integer")
+        self.require(least, value, f"{shown} must be at least {least}")
+        if most is not None:
+            self.require(value, most, f"{shown} cannot exceed N = {_shown(most)}")
+        return value
+
+    def probability(self, name: str, value: Scalar) -> Scalar:
+        """A number in [0, 1], or a rational function that is taken to lie strictly inside."""
+        if not is_number(value) and not to_sympy(value).is_rational_function():
+            raise InputError(f"{name} = {_shown(value)} must be rational in its symbols")
+        value = rational_function(value)
+        if not is_number(value) and not symbols_of([value]):
+            raise InputError(f"{name} = {_shown(value)} must be a rational number")
+        strict = not is_number(value)
+        self.require(0, value, f"{name} = {_shown(value)} is negative", strict)
+        self.require(value, 1, f"{name} = {_shown(value)} is more than 1", strict)
+        return value
+
+    def require(self, low: Scalar, high: Scalar, complaint: str, strict: bool = False) -> None:
+        """Check low ≤ high, or record it as a condition."""
+        if is_number(low) and is_number(high):
+            if low > high or (strict and low == high):
+                raise InputError(complaint)
+            return
+        import sympy
+
+        low, high = to_sympy(low), to_sympy(high)
+        slack = sympy.expand(high - low)
+        positive = {symbol: sympy.Dummy(positive=True) for symbol in slack.free_symbols}
+        if slack.xreplace(positive).is_negative:
+            raise InputError(complaint)
+        if slack.free_symbols:
+            condition = low < high if strict else low <= high
+            condition = condition.reversed if low.is_number and condition.args else condition
+            if condition not in self.conditions and condition is not sympy.true:
+                self.conditions.append(condition)
+
+
+def _shown(value: Scalar) -> str:
+    return quoted(text(value))[1:-1]

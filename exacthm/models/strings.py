@@ -1,0 +1,111 @@
+"""Models whose states are strings, and the Hamming distance."""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import combinations, product
+from operator import ne
+
+from exacthm.errors import InputError, LimitError, quoted
+from exacthm.limits import Limits, Task
+from exacthm.models.model import Model
+from exacthm.models.question import Question, State
+from exacthm.numbers.rational_function import rational_function
+from exacthm.numbers.reading import Value
+from exacthm.numbers.scalars import Scalar, binomial, is_number
+
+MAX_LENGTH = 10_000_000
+
+
+def letters_of(label: str, alphabet: Scalar) -> list[str]:
+    """One character a letter; past ten letters, or wherever commas appear, numbers between them."""
+    if "," in label or (is_number(alphabet) and alphabet > 10):
+        return re.split(r"\s*,\s*|\s+", label.strip())
+    return list("".join(label.split()))
+
+
+class StringModel(Model):
+    """Strings of N letters from 0, …, s − 1."""
+
+    s: Scalar = 2
+
+    def __init__(self, N: Value, s: Value | None = None, least: int = 1) -> None:
+        super().__init__()
+        self.N = self.parameters.integer("N", N, least)
+        if s is not None:
+            alphabet = self.parameters.whole("s", self.parameters.number("s", s), 2)
+            self.s = rational_function(alphabet)
+
+    def fanout(self) -> int:
+        """A bound on the moves from one string."""
+        return self.N * (self.s - 1) + 1
+
+    def states(self, limits: Limits, task: Task) -> list[State]:
+        self._need_numbers()
+        limits.check_power(task, self.s, self.N)
+        limits.check_moves(self.s**self.N * self.fanout())
+        return list(product(range(self.s), repeat=self.N))
+
+    def _need_numbers(self) -> None:
+        if self.parameters.has_symbolic_count or not is_number(self.s):
+            raise InputError("this needs the strings themselves: give numbers for N, k and s")
+
+    def distance(self, first: State, second: State) -> int:
+        return sum(map(ne, first, second))
+
+    def default_target(self) -> State:
+        return self._all_ones
+
+    @cached_property
+    def _all_ones(self) -> State:
+        if self.N > MAX_LENGTH:
+            raise LimitError(f"strings may have at most {MAX_LENGTH} letters; give -d instead")
+        return (1,) * self.N
+
+    def label(self, state: State) -> str:
+        return ("," if self.s > 10 else "").join(map(str, state))
+
+    def parse(self, label: str) -> State:
+        self._need_numbers()
+        letters = letters_of(label, self.s)
+        for position, letter in enumerate(letters, 1):
+            if not re.fullmatch("[0-9]{1,100}", letter) or int(letter) >= self.s:
+                hint = ", with commas between them" if self.s > 10 else ""
+                raise InputError(
+                    f"{quoted(label)} has the wrong letter {quoted(letter)} at position "
+                    f"{position}; the letters are 0 to {self.s - 1}{hint}"
+                )
+        if len(letters) != self.N:
+            raise InputError(
+                f"{quoted(label)} has length {len(letters)}, but N = {self.N}; "
+                "all strings must have the same length"
+            )
+        return tuple(map(int, letters))
+
+    def ball_size(self, radius: int) -> int:
+        return sum(int(binomial(self.N, r)) * (self.s - 1) ** r for r in range(radius + 1))
+
+    def target_points(self, question: Question, limits: Limits) -> list[State] | None:
+        """Every string that counts as a hit, or None if there are too many."""
+        centres, radius = self.targets(question.targets), question.within
+        # A ball has at least 2^radius points, so a wide one is dismissed without counting them.
+        most = 2 * limits.of(Task.TARGETS)
+        if radius > most.bit_length() or len(centres) * self.ball_size(radius) > most:
+            return None
+        return sorted({point for centre in centres for point in self._ball(centre, radius)})
+
+    def _ball(self, centre: State, radius: int) -> Iterator[State]:
+        for changes in range(radius + 1):
+            for sites in combinations(range(self.N), changes):
+                for shifts in product(range(1, self.s), repeat=changes):
+                    point = list(centre)
+                    for site, shift in zip(sites, shifts, strict=True):
+                        point[site] = (point[site] + shift) % self.s
+                    yield tuple(point)
+
+
+def flipped(state: State, sites: Sequence[int]) -> State:
+    bits = list(state)
+    for site in sites:
+        bits[site] ^= 1
+    return tuple(bits)

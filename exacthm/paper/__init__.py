@@ -1,0 +1,1 @@
+"""The results of Balelli, Milišić and Wainrib (arXiv:1501.07806), derived with the public API."""

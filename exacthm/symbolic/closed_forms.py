@@ -1,0 +1,187 @@
+"""Mean hitting times with symbolic sizes, derived from a problem's rates or its spectrum."""
+
+from collections.abc import Callable, Iterable
+
+import sympy
+from sympy import Expr
+
+from exacthm.errors import NoFormulaError
+from exacthm.numbers.parity import is_odd
+from exacthm.numbers.scalars import INFINITY, Scalar, fewer_signs, is_number, is_zero, to_sympy
+from exacthm.solvers.birth_death import Line, LineProblem, Spread
+from exacthm.solvers.hamming import SchemeProblem
+from exacthm.solvers.problem import Arrived, Equilibrium, Never, Problem, Reduction
+from exacthm.symbolic.products import product_up_to
+from exacthm.symbolic.sums import WRITTEN_OUT, sum_of
+
+
+class Derivation:
+    """Derives one answer. `symbols` are the user's; `conditions` collects what the steps assume."""
+
+    def __init__(self, symbols: Iterable[Expr]) -> None:
+        self.symbols = list(symbols)
+        self.conditions: list[Expr] = []
+
+    def mean(self, reduction: Reduction) -> Expr:
+        means = [self._problem(branch.problem) for branch in reduction.branches]
+        if any(mean is INFINITY for mean in means):
+            return sympy.oo
+        return tidy(to_sympy(reduction.combine(means)))
+
+    def _problem(self, problem: Problem) -> Scalar:
+        if isinstance(problem, LineProblem):
+            return self._on_line(problem)
+        if isinstance(problem, SchemeProblem):
+            return self._in_scheme(problem)
+        if isinstance(problem, Never | Arrived):
+            return INFINITY if isinstance(problem, Never) else 0
+        raise NoFormulaError(
+            "no closed form is known for these targets; give numbers, or try expand"
+        )
+
+    def _sum(self, term: Callable[[Expr], Scalar], low: Scalar, high: Scalar, names: str) -> Expr:
+        def scoped(index: Expr) -> Scalar:
+            # An inner sum must not reuse the index of an outer one.
+            self.symbols.append(index)
+            try:
+                return term(index)
+            finally:
+                self.symbols.pop()
+
+        return sum_of(scoped, low, high, self.symbols, self.conditions, names)
+
+    def _on_line(self, problem: LineProblem) -> Expr:
+        """Solve down(i)·Δ(i) = scale + up(i)·Δ(i + 1) with its summing factor, then add up Δ."""
+        line, start, radius = problem.line, problem.start, problem.radius
+        _refuse_vanishing_rates(line)
+        leaves_zero = not is_zero(line.up(0))
+        first_flow = to_sympy(line.up(0) if leaves_zero else line.down(1)) / to_sympy(line.scale)
+
+        def flow(i: Expr) -> Expr:
+            """The stationary flow between levels i and i + 1."""
+            growth = product_up_to(lambda m: line.up(m) / to_sympy(line.down(m)), i)
+            return sympy.factor(first_flow) * growth
+
+        def mass(j: Expr) -> Expr:
+            if leaves_zero:
+                return product_up_to(lambda m: line.up(m - 1) / to_sympy(line.down(m)), j)
+            return flow(j - 1) * to_sympy(line.scale) / to_sympy(line.down(j))
+
+        def tail(i: Scalar) -> Expr:
+            return self._sum(mass, i + 1, line.size, "jlmn")
+
+        def time(level: Scalar) -> Expr:
+            return self._sum(lambda i: tail(i) / flow(i), radius, level - 1, "ilmn")
+
+        if isinstance(start, Equilibrium):
+            squares = self._sum(lambda i: tail(i) ** 2 / flow(i), radius, line.size - 1, "ilmn")
+            return squares / (1 + tail(0)) + int(problem.returning)
+        if isinstance(start, Spread):
+            low = start.low
+            if low == 0:
+                if problem.returning:
+                    raise NoFormulaError("no closed form is known for this return time")
+                low = radius + 1
+            return self._sum(lambda w: start.weight(w) * time(w), low, start.high, "wmnq")
+        surplus = to_sympy(start.level - radius)
+        if not surplus.is_Integer or surplus > 0:
+            return time(start.level)
+        leaving = to_sympy(line.up(radius)) / to_sympy(line.scale) * time(radius + 1)
+        return (1 + (leaving if surplus == 0 else 0)) * int(problem.returning)
+
+    def _in_scheme(self, problem: SchemeProblem) -> Scalar:
+        """Σ (K_j(0) − K_j(d))/(1 − θ_j): Theorem 3, with equal eigenvalues gathered."""
+        scheme, start = problem.scheme, problem.start
+        if problem.radius != 0:
+            raise NoFormulaError(
+                "no closed form is known for this ball; give numbers, or try expand"
+            )
+        n, s = to_sympy(scheme.size), to_sympy(scheme.letters)
+        classes = 2 if scheme.keeps_parity() else 1
+        if classes == 2 and (isinstance(start, Equilibrium) or is_odd(start.level)):
+            return INFINITY
+
+        def numerator(j: Expr) -> Expr:
+            home = to_sympy(scheme.sphere(j))
+            if isinstance(start, Equilibrium):
+                return home
+            d = to_sympy(start.level)
+            if d == n:
+                return sympy.binomial(n, j) * ((s - 1) ** j - (-1) ** j)
+            if d.is_Integer and d <= WRITTEN_OUT:
+                terms = (
+                    (s / (1 - s)) ** i * sympy.binomial(d, i) * sympy.ff(j, i) / sympy.ff(n, i)
+                    for i in range(1, d + 1)
+                )
+                return home * sympy.factor(-sympy.Add(*terms))
+            return home - self._sum(
+                lambda i: (
+                    (-1) ** i
+                    * (s - 1) ** (j - i)
+                    * sympy.binomial(d, i)
+                    * sympy.binomial(n - d, j - i)
+                ),
+                0,
+                j,
+                "ilmn",
+            )
+
+        if not isinstance(start, Equilibrium) and start.level == 0:
+            return s**n / classes * int(problem.returning)
+
+        def term(j: Expr) -> Expr:
+            gap = 1 - to_sympy(scheme.eigenvalue(j))
+            if not gap.is_rational_function():
+                return numerator(j) / gap
+            return fewer_signs(numerator(j) / min(gap, sympy.factor(gap), key=sympy.count_ops))
+
+        result = self._sum(term, 1, n + 1 - classes, "jlmn")
+        return result / classes + int(problem.returning and isinstance(start, Equilibrium))
+
+
+def _refuse_vanishing_rates(line: Line) -> None:
+    """The summing factor divides by the rates, so none may be zero inside the line."""
+    i = sympy.Dummy()
+    for name, rate, top in (("down", line.down, line.size), ("up", line.up, line.size - 1)):
+        expression = sympy.factor(to_sympy(rate(i)))
+        if expression == 0:
+            raise NoFormulaError(f"no closed form: {name} is always 0; give N a number")
+        for factor in sympy.Mul.make_args(expression):
+            base = factor.as_base_exp()[0]
+            if not base.has(i) or not base.is_polynomial(i) or sympy.degree(base, i) != 1:
+                continue
+            slope, offset = sympy.Poly(base, i).all_coeffs()
+            root = sympy.cancel(-offset / slope)
+            room = sympy.expand(top - root)
+            past_zero = root.is_Integer and root >= 1
+            if (room.is_Integer and room >= 0 and (past_zero or not root.is_number)) or (
+                past_zero and not is_number(top)
+            ):
+                raise NoFormulaError(
+                    f"no closed form: {name} is 0 or undefined at state {root}; give N a number"
+                )
+
+
+def tidy(expression: Expr) -> Expr:
+    """Gather the multiples of each power, sum or binomial, and factor what multiplies them."""
+    kinds = (sympy.Sum, sympy.Product, sympy.binomial, sympy.factorial)
+    hidden: dict[Expr, Expr] = {}
+
+    def hide(node: Expr) -> Expr:
+        if isinstance(node, kinds) or (node.is_Pow and not node.exp.is_Integer):
+            return hidden.setdefault(node, sympy.Dummy())
+        return node.func(*map(hide, node.args)) if node.args else node
+
+    plain = hide(expression)
+    if not hidden:
+        return fewer_signs(sympy.factor(plain))
+    if not plain.is_polynomial(*hidden.values()):
+        return expression
+    gathered = sympy.Add(
+        *(
+            fewer_signs(sympy.factor(coefficient))
+            * sympy.Mul(*(h**n for h, n in zip(hidden, powers, strict=True)))
+            for powers, coefficient in sympy.Poly(plain, *hidden.values()).terms()
+        )
+    )
+    return min(gathered, expression, key=sympy.count_ops)

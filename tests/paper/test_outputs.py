@@ -1,0 +1,25 @@
+from pathlib import Path
+
+import pytest
+
+import exacthm
+from tests.helpers import compile_tex, needs_tex
+
+ROOT = Path(__file__).parents[2]
+
+
+@pytest.fixture(scope="module")
+def written(tmp_path_factory):
+    out = tmp_path_factory.mktemp("paper")
+    return out, exacthm.paper(out)
+
+
+def test_committed_files_are_fresh(written):
+    out, paths = written
+    for path in paths:
+        assert path.read_text() == (ROOT / path.relative_to(out)).read_text(), "run make paper"
+
+
+@needs_tex
+def test_tables_compile_and_fit_the_page(written):
+    compile_tex(written[0] / "tables", "tables.tex")
