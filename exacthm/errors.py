@@ -17,6 +17,10 @@ class NoFormulaError(ExactHMError):
     """No closed form or expansion is known for the quantity."""
 
 
+class Rejected(ExactHMError):
+    """A certificate does not prove its statement."""
+
+
 def quoted(text: object, width: int = 40) -> str:
     """Quote a user's text for a message: on one line, and short."""
     shown = str(text)

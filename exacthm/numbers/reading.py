@@ -94,6 +94,8 @@ def _evaluate(node: Node) -> Scalar:
         return _decimal(node.text)
     if node.kind == "name":
         return _symbol(node.text)
+    if node.kind == "tuple":
+        raise InputError("unexpected ','")
     arguments = [_evaluate(argument) for argument in node.args]
     if node.kind == "neg":
         return -arguments[0]

@@ -8,16 +8,17 @@ from exacthm.errors import InputError, quoted
 
 MAX_LENGTH = 100_000
 MAX_DEPTH = 60
+COMPARISONS = ("==", "!=", "<=", ">=", "<", ">")
 
 _TOKEN = re.compile(
     r"\s*(?:(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)"
     r"|(?P<name>[A-Za-zα-ω][A-Za-z0-9_]*)"
-    r"|(?P<sign>\*\*|[-+*/^(),]))"
+    r"|(?P<sign>\*\*|[<>=!]=|[-+*/^(),<>]))"
 )
 
 
 class Node(NamedTuple):
-    """One of: number, name, add, mul, neg, inv, pow, call. `text` holds digits or a name."""
+    """One of: number, name, add, mul, neg, inv, pow, call, tuple. `text` holds digits or a name."""
 
     kind: str
     text: str = ""
@@ -30,13 +31,24 @@ def parse(text: str, functions: Mapping[str, int]) -> Node:
     >>> parse("1/N", {}).kind
     'mul'
     """
-    if len(text) > MAX_LENGTH:
-        raise InputError(f"an expression may have at most {MAX_LENGTH} characters")
     return _Parser(text, functions).whole()
+
+
+class Relation(NamedTuple):
+    left: Node
+    op: str
+    right: Node
+
+
+def parse_relations(text: str, functions: Mapping[str, int]) -> list[Relation]:
+    """Parse a comparison, or a chain of them such as 0 <= d <= N."""
+    return _Parser(text, functions).relations()
 
 
 class _Parser:
     def __init__(self, text: str, functions: Mapping[str, int]) -> None:
+        if len(text) > MAX_LENGTH:
+            raise InputError(f"an expression may have at most {MAX_LENGTH} characters")
         self.text = text
         self.functions = functions
         self.tokens = self._split(text.replace("−", "-").strip())
@@ -51,7 +63,10 @@ class _Parser:
         while position < len(text):
             match = _TOKEN.match(text, position)
             if match is None or match.lastgroup is None:
-                raise self._error(f"{quoted(text[position:].lstrip()[0])} is not allowed")
+                sign = text[position:].lstrip()[0]
+                raise self._error(
+                    "write == for equality" if sign == "=" else f"{quoted(sign)} is not allowed"
+                )
             tokens.append((match.lastgroup, match.group(match.lastgroup)))
             position = match.end()
         return [*tokens, ("end", "")]
@@ -75,6 +90,16 @@ class _Parser:
         if self.tokens[self.position][0] != "end":
             raise self._unexpected()
         return tree
+
+    def relations(self) -> list[Relation]:
+        found, left = [], self._sum()
+        while op := self._take(*COMPARISONS):
+            found.append(Relation(left, op, left := self._sum()))
+        if self.tokens[self.position][0] != "end":
+            raise self._unexpected()
+        if not found:
+            raise self._error(f"it compares nothing; use one of {' '.join(COMPARISONS)}")
+        return found
 
     def _run(self, operand: Callable[[], Node], kind: str, signs: str, inverse: str) -> Node:
         # Flat, so that a long sum does not make a deep tree.
@@ -103,9 +128,7 @@ class _Parser:
     def _atom(self) -> Node:
         if self._take("("):
             items = self._items()
-            if len(items) > 1:
-                raise self._error("unexpected ','")
-            return items[0]
+            return items[0] if len(items) == 1 else Node("tuple", args=items)
         kind, text = self.tokens[self.position]
         if kind not in ("number", "name"):
             raise self._unexpected()
@@ -127,3 +150,30 @@ class _Parser:
         if not self._take(")"):
             raise self._unexpected()
         return tuple(items)
+
+
+_BINDING = {"add": 1, "neg": 2, "mul": 2, "inv": 2, "pow": 3}
+
+
+def unparse(node: Node | Relation, outer: int = 0) -> str:
+    """Text that parses back to a tree of the same value."""
+    if isinstance(node, Relation):
+        return f"{unparse(node.left)} {node.op} {unparse(node.right)}"
+    kind, text, args = node
+    if kind in ("call", "tuple"):
+        return f"{text}({', '.join(map(unparse, args))})"
+    if kind == "add":
+        text = unparse(args[0], 1) + "".join(
+            f" - {unparse(a.args[0], 2)}" if a.kind == "neg" else f" + {unparse(a, 2)}"
+            for a in args[1:]
+        )
+    elif kind == "mul":
+        text = unparse(args[0], 2) + "".join(
+            f"/{unparse(a.args[0], 3)}" if a.kind == "inv" else f"*{unparse(a, 3)}"
+            for a in args[1:]
+        )
+    elif kind in ("neg", "inv"):
+        text = ("-" + unparse(args[0], 2)) if kind == "neg" else "1/" + unparse(args[0], 3)
+    elif kind == "pow":
+        text = f"{unparse(args[0], 4)}**{unparse(args[1], 4)}"
+    return f"({text})" if _BINDING.get(kind, 4) < outer else text

@@ -1,0 +1,68 @@
+"""Check a whole certificate: its lemmas in order, then its statement."""
+
+import json
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
+
+from exacthm.checker.replay import SELF, Replay
+from exacthm.checker.terms import Statement
+from exacthm.checker.trusted import ARITIES, ASSUMPTIONS
+from exacthm.errors import InputError, Rejected
+
+FORMAT = "exacthm-certificate"
+VERSION = 1
+
+
+def check_certificate(certificate: Any) -> Statement:
+    """The statement that the certificate proves, from the assumptions that it lists."""
+    if not isinstance(certificate, dict) or certificate.get("format") != FORMAT:
+        raise InputError("it is not an exacthm certificate")
+    version = certificate.get("version")
+    if type(version) is not int or version < 1:
+        raise InputError("it has no valid format version")
+    if version > VERSION:
+        raise InputError(f"it has format version {version}, newer than {VERSION}; upgrade exacthm")
+    try:
+        known = {}
+        for name in certificate["assumes"]:
+            if name not in ASSUMPTIONS:
+                raise Rejected(f"it assumes {name!r}, which is not in the trusted base")
+            known[name] = ASSUMPTIONS[name].data
+        for lemma in certificate["lemmas"]:
+            if lemma["id"] in known or lemma["id"] in (SELF, *ASSUMPTIONS):
+                raise Rejected(f"the name {lemma['id']!r} is in use")
+            _check(lemma, known)
+            known[lemma["id"]] = lemma["statement"]
+        return _check(certificate, known)
+    except (KeyError, TypeError, ValueError, AttributeError, IndexError, RecursionError) as error:
+        cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+        raise Rejected(f"it is malformed ({cause})") from None
+
+
+def _check(record: Mapping[str, Any], known: Mapping[str, Any]) -> Statement:
+    used = {name: known[name] for name in used_names(record["proof"]) if name in known}
+    try:
+        return _replayed(
+            json.dumps([record["statement"], record["proof"], record["witnesses"], used])
+        )
+    except Rejected as error:
+        raise Rejected(f"in {record['id']!r}: {error}") from None
+
+
+@lru_cache(maxsize=1024)  # certificates share lemmas; the key is everything that a replay reads
+def _replayed(everything: str) -> Statement:
+    data, proof, witnesses, used = json.loads(everything)
+    statement = Statement.read(data, ARITIES)
+    Replay(
+        statement, {name: Statement.read(d, ARITIES) for name, d in used.items()}, witnesses
+    ).run(proof)
+    return statement
+
+
+def used_names(proof: Any) -> list[str]:
+    """The lemmas and assumptions that a proof cites, in order of first use."""
+    if isinstance(proof, dict) and proof.get("rule") == "use":
+        return [] if proof["name"] == SELF else [proof["name"]]
+    parts = proof.values() if isinstance(proof, dict) else proof if isinstance(proof, list) else []
+    return list(dict.fromkeys(name for part in parts for name in used_names(part)))

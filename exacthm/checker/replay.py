@@ -1,0 +1,223 @@
+"""The rules of proof. docs/certificates.md gives the JSON of each."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple, TypeAlias
+
+from exacthm.checker.scope import NOUGHT, Scope
+from exacthm.checker.terms import (
+    BUILT_IN,
+    Limit,
+    Statement,
+    Summation,
+    free,
+    instance,
+    minus,
+    number,
+    plus,
+    shifted,
+    substitute,
+    times,
+    variable,
+)
+from exacthm.checker.trusted import ARITIES
+from exacthm.errors import Rejected
+from exacthm.numbers.syntax import Node, Relation, parse
+
+Step: TypeAlias = Mapping[str, Any]
+SELF = "induction hypothesis"
+
+
+def term_of(text: str) -> Node:
+    return parse(text, {**BUILT_IN, **ARITIES, "fact": 1})
+
+
+def relation_of(text: str) -> Relation:
+    (relation,) = Statement.read({"claim": [text], "for": [], "integers": []}, ARITIES).claims
+    return relation
+
+
+class Goal(NamedTuple):
+    """`rank` is the present value of the induction's measure."""
+
+    claims: tuple[Relation, ...]
+    rank: Node = NOUGHT
+
+
+class Replay:
+    """Checks one proof of one statement, given the statements that it may use."""
+
+    def __init__(
+        self, statement: Statement, known: Mapping[str, Statement], witnesses: Sequence[str]
+    ) -> None:
+        self.statement = statement
+        self.known = dict(known)
+        self.witnesses = iter(witnesses)
+        self.measure = NOUGHT
+
+    def witness(self, scope: Scope, alternatives: Sequence[Relation]) -> Node:
+        text = next(self.witnesses, None)
+        if text is None:
+            raise Rejected("the witnesses run out")
+        return term_of(text)
+
+    def run(self, proof: Step) -> None:
+        statement = self.statement
+        scope = Scope(
+            self.witness, {name: name in statement.integers for name in statement.variables()}
+        )
+        for condition in statement.conditions:
+            scope.meaningful(condition)
+            scope = scope.assuming(condition)
+        scope.meaningful(*statement.claims)
+        goal = Goal(statement.claims)
+        if statement.limit is not None:
+            scope, goal = self.bounded(scope, statement.limit, proof)
+            proof = proof["then"]
+        elif proof["rule"] == "induction":
+            self.measure = term_of(proof["measure"])
+            scope.integer(self.measure)
+            scope.need(Relation(self.measure, ">=", NOUGHT))
+            self.known[SELF] = statement
+            goal, proof = Goal(goal.claims, self.measure), proof["then"]
+        self.prove(scope, goal, proof)
+        if next(self.witnesses, None) is not None:
+            raise Rejected("a witness is left over")
+
+    def bounded(self, scope: Scope, limit: Limit, proof: Step) -> tuple[Scope, Goal]:
+        """A limit holds if |left − right|·N^order ≤ bound from some N on."""
+        bound, start, size = (
+            term_of(proof["bound"]),
+            term_of(proof["from"]),
+            variable(limit.variable),
+        )
+        if not free(bound, start) <= set(limit.fixed) - {limit.variable}:
+            raise Rejected("a limit's bound may depend only on the fixed variables")
+        if (
+            proof["rule"] != "limit"
+            or limit.order < 1
+            or any(claim.op != "==" for claim in self.statement.claims)
+        ):
+            raise Rejected("a limit is an equation of order at least 1, proved by the rule limit")
+        scale = Node("pow", args=(size, number(limit.order)))
+        for term in (bound, start, scale):
+            scope.defined(term)
+        errors = [times(scale, minus(left, right)) for left, _, right in self.statement.claims]
+        sides = [("<=", bound), (">=", Node("neg", args=(bound,)))]
+        claims = tuple(Relation(error, op, side) for error in errors for op, side in sides)
+        return scope.assuming(Relation(size, ">=", start)), Goal(claims)
+
+    def prove(self, scope: Scope, goal: Goal, proof: Step) -> None:
+        rule = proof["rule"]
+        if rule == "combine":
+            for step in proof["facts"]:
+                scope = scope.assuming(*self.derive(scope, goal, step))
+            self.conclude(scope, goal)
+        elif rule == "absurd":
+            scope.need(Relation(NOUGHT, "!=", NOUGHT))
+        elif rule == "cases":
+            left, op, right = relation_of(proof["if"])
+            scope.meaningful(Relation(left, op, right))
+            yes, no = Relation(left, op, right), Relation(left, {"<": ">=", "<=": ">"}[op], right)
+            if proof.get("integers"):
+                scope.integer(minus(left, right))
+                yes = Relation(left, "<=", shifted(right, -1)) if op == "<" else yes
+                no = Relation(left, ">=", shifted(right, 1)) if op == "<=" else no
+            self.prove(scope.assuming(yes), goal, proof["then"])
+            self.prove(scope.assuming(no), goal, proof["else"])
+        elif rule == "pin":
+            name, value = proof["variable"], term_of(proof["value"])
+            (scope.integer if scope.is_integer[name] else scope.defined)(value)
+            for op in ("<=", ">="):
+                scope.need(Relation(variable(name), op, value))
+            facts = tuple(instance(fact, {name: value}) for fact in scope.facts)
+            claims = tuple(instance(claim, {name: value}) for claim in goal.claims)
+            goal = Goal(claims, substitute(goal.rank, {name: value}))
+            self.prove(replace(scope, facts=facts, settled=set()), goal, proof["then"])
+        else:
+            raise Rejected(f"there is no rule {rule!r} here")
+
+    def conclude(self, scope: Scope, goal: Goal) -> None:
+        for claim in goal.claims:
+            scope.need(claim)
+
+    def derive(self, scope: Scope, goal: Goal, step: Step) -> Sequence[Relation]:
+        """New facts, whose terms are all defined."""
+        rule = step["rule"]
+        if rule == "use":
+            return self.use(scope, goal, step["name"], step["with"])
+        if rule == "sum":
+            return [self.add_up(scope, goal, step)]
+        if rule == "have":
+            claim = relation_of(step["claim"])
+            scope.meaningful(claim)
+            self.prove(scope.assuming(), Goal((claim,), goal.rank), step["proof"])
+            return [claim]
+        if rule == "squeeze":
+            left, right = term_of(step["left"]), term_of(step["right"])
+            scope.meaningful(Relation(left, "==", right))
+            for op in ("<=", ">="):
+                scope.need(Relation(left, op, right))
+            return [Relation(left, "==", right)]
+        whole = Summation.of(term_of(step["sum"]))
+        if rule == "split":
+            middle = term_of(step["after"])
+            other = plus(
+                whole._replace(high=middle).term(), whole._replace(low=shifted(middle, 1)).term()
+            )
+        elif rule == "shift":
+            by = term_of(step["by"])
+            scope.integer(by)
+            if whole.name in free(by):
+                raise Rejected("a shift may not mention the index")
+            body = whole.at(plus(variable(whole.name), by))
+            other = Summation(body, whole.name, minus(whole.low, by), minus(whole.high, by)).term()
+        elif rule == "swap":
+            inner = Summation.of(whole.body)
+            if inner.name == whole.name or {whole.name, inner.name} & free(*inner[2:], *whole[2:]):
+                raise Rejected("sums whose bounds mention an index cannot be swapped")
+            other = inner._replace(body=whole._replace(body=inner.body).term()).term()
+        else:
+            raise Rejected(f"there is no rule {rule!r} here")
+        rearranged = Relation(whole.term(), "==", other)
+        scope.meaningful(rearranged)
+        return [rearranged]
+
+    def use(self, scope: Scope, goal: Goal, name: str, given: Mapping[str, str]) -> list[Relation]:
+        """An instance of a lemma, of an assumption, or of the statement itself at a lower rank."""
+        if name not in self.known or self.known[name].limit is not None:
+            raise Rejected(f"{name!r} is not a statement that may be used here")
+        lemma = self.known[name]
+        if not given.keys() <= set(lemma.variables()):
+            raise Rejected(f"{name!r} has no such variable")
+        values = {v: term_of(given.get(v, v)) for v in lemma.variables()}
+        for v, value in values.items():
+            (scope.integer if v in lemma.integers else scope.defined)(value)
+        for condition in lemma.conditions:
+            scope.need(instance(condition, values))
+        if name == SELF:
+            scope.need(Relation(substitute(self.measure, values), "<=", shifted(goal.rank, -1)))
+        return [instance(claim, values) for claim in lemma.claims]
+
+    def add_up(self, scope: Scope, goal: Goal, step: Step) -> Relation:
+        """From Σ cᵢ·fᵢ(k) op G(k + 1) − G(k) for each k, the same for the sums over k."""
+        name, op, low, high = step["index"], step["op"], term_of(step["from"]), term_of(step["to"])
+        parts = [(term_of(factor), term_of(body)) for factor, body in step["parts"]]
+        if op not in ("==", "<=", ">="):
+            raise Rejected("only ==, <= and >= survive an empty sum")
+        scope.span(low, high)
+        inner, telescope = (
+            scope.ranging(name, low, high),
+            Summation(term_of(step["telescope"]), name, low, high),
+        )
+        for factor, body in parts:
+            scope.defined(factor)
+            inner.defined(body)
+        scope.ranging(name, low, shifted(high, 1)).defined(telescope.body)
+        rise = minus(telescope.at(shifted(variable(name), 1)), telescope.body)
+        each = Relation(plus(*(times(factor, body) for factor, body in parts)), op, rise)
+        self.prove(inner, Goal((each,), goal.rank), step["proof"])
+        sums = plus(
+            *(times(factor, Summation(body, name, low, high).term()) for factor, body in parts)
+        )
+        return Relation(sums, op, minus(telescope.at(shifted(high, 1)), telescope.at(low)))
