@@ -21,6 +21,12 @@ _ESCAPES = {
     "≤": r"$\leq$",
     "−": "$-$",
     "…": r"\dots{}",
+    "š": r"\v{s}",
+    "ć": r"\'{c}",
+    "²": "$^2$",
+    "′": "$'$",
+    "·": r"$\cdot$",
+    "Δ": r"$\Delta$",
 }
 
 
@@ -138,11 +144,12 @@ def table(
     return "\n".join(lines) + "\n"
 
 
-def document(body: Sequence[str], packages: str = "amsmath,booktabs") -> str:
+def document(body: Sequence[str], preamble: Sequence[str] = ()) -> str:
     lines = [
         GENERATED,
         r"\documentclass[a4paper]{article}",
-        rf"\usepackage{{{packages}}}",
+        r"\usepackage{amsmath,booktabs}",
+        *preamble,
         r"\begin{document}",
     ]
     return "\n".join([*lines, *body, r"\end{document}"]) + "\n"

@@ -1,0 +1,147 @@
+"""Statements as text and as LaTeX, exactly as written: nothing is cancelled on the way."""
+
+import re
+from collections.abc import Mapping
+
+from exacthm.checker.terms import Statement, Summation, is_sum
+from exacthm.checker.trusted import FUNCTIONS, Function
+from exacthm.numbers.syntax import Node, Relation, unparse
+
+_RELATIONS = {"==": "=", "!=": r"\neq", "<=": r"\leq", ">=": r"\geq", "<": "<", ">": ">"}
+_BUILT_IN = {"binomial": r"\binom{#1}{#2}", "fact": r"\langle #1 \rangle"}
+_SUM, _PRODUCT, _POWER, _ATOM = 1, 2, 3, 4
+
+
+def _chained(relations: tuple[Relation, ...]) -> list[list[Relation]]:
+    chains: list[list[Relation]] = []
+    for relation in relations:
+        if chains and chains[-1][-1].right == relation.left and relation.left.kind != "number":
+            chains[-1].append(relation)
+        else:
+            chains.append([relation])
+    return chains
+
+
+def statement_text(statement: Statement) -> str:
+    def joined(relations: tuple[Relation, ...]) -> str:
+        return ", ".join(
+            unparse(chain[0].left) + "".join(f" {op} {unparse(right)}" for _, op, right in chain)
+            for chain in _chained(relations)
+        )
+
+    limit = statement.limit
+    error = "" if limit is None else f" + O(1/{limit.variable}**{limit.order})".replace("**1)", ")")
+    return (
+        joined(statement.claims)
+        + error
+        + (f" for {joined(statement.conditions)}" if statement.conditions else "")
+    )
+
+
+def _side(factor: Node) -> tuple[Node, bool]:
+    """What to write, and whether above the line. invfact(m) is m! on the other side."""
+    part, above = (factor.args[0], False) if factor.kind == "inv" else (factor, True)
+    if part.kind == "call" and part.text == "invfact":
+        return part._replace(text="factorial"), not above
+    return part, above
+
+
+class Typesetter:
+    def __init__(self, functions: Mapping[str, Function] = FUNCTIONS) -> None:
+        self.templates = {name: function.latex for name, function in functions.items()} | _BUILT_IN
+
+    def claims(self, statement: Statement) -> list[str]:
+        limit = statement.limit
+        error = "" if limit is None else f" + O({limit.variable}^{{-{limit.order}}})"
+        return [formula + error for formula in self.relations(statement.claims)]
+
+    def relations(self, relations: tuple[Relation, ...]) -> list[str]:
+        return [
+            self.term(chain[0].left)
+            + "".join(f" {_RELATIONS[op]} {self.term(right)}" for _, op, right in chain)
+            for chain in _chained(relations)
+        ]
+
+    def term(self, node: Node, outer: int = 0) -> str:
+        shown, binding = self._bare(node)
+        if binding >= outer:
+            return shown
+        # \left and \right would stop a long formula from breaking across lines.
+        return rf"\bigl({shown}\bigr)" if re.search(r"frac|binom|sum|\(", shown) else f"({shown})"
+
+    def _bare(self, node: Node) -> tuple[str, int]:
+        kind, text, args = node
+        if kind in ("number", "name"):
+            return (
+                text
+                if kind == "number" or len(text) == 1
+                else rf"\mathit{{{text.replace('_', '-')}}}"
+            ), _ATOM
+        if is_sum(node):
+            body, index, low, high = Summation.of(node)
+            inside = self.term(body, 0 if is_sum(body) else _PRODUCT)
+            return rf"\sum_{{{index}={self.term(low)}}}^{{{self.term(high)}}} {inside}", _PRODUCT
+        if kind == "add":
+            rest = (
+                f" - {self.term(a.args[0], _PRODUCT)}"
+                if a.kind == "neg"
+                else f" + {self.term(a, _PRODUCT)}"
+                for a in args[1:]
+            )
+            return self.term(args[0]) + "".join(rest), _SUM
+        if kind == "neg":
+            return "-" + self.term(args[0], _PRODUCT), _SUM
+        if kind in ("mul", "inv"):
+            return self._product(args if kind == "mul" else (node,))
+        if kind == "pow":
+            base = self.term(args[0], _ATOM)
+            braced = (
+                base
+                if args[0].kind != "call"
+                else rf"\bigl({base}\bigr)"
+                if "^" in base
+                else f"{{{base}}}"
+            )
+            return f"{braced}^{{{self.term(args[1])}}}", _POWER
+        if text in ("factorial", "invfact"):
+            shown = self.term(args[0], _ATOM) + "!"
+            return (shown, _POWER) if text == "factorial" else (rf"\frac{{1}}{{{shown}}}", _POWER)
+        template = self.templates[text]
+        return re.sub(
+            r"#(\d)",
+            lambda place: self.term(
+                args[int(place[1]) - 1], _ATOM * template.startswith(f"{{{place[0]}}}")
+            ),
+            template,
+        ), _ATOM
+
+    def _product(self, factors: tuple[Node, ...]) -> tuple[str, int]:
+        def row(parts: list[Node]) -> str:
+            parts = [part for part in parts if part != Node("number", "1")] or [Node("number", "1")]
+            if len(parts) == 1:
+                return self.term(parts[0])
+            shown = [
+                self.term(
+                    part, _POWER if "Sum" in unparse(part) and i < len(parts) - 1 else _PRODUCT
+                )
+                for i, part in enumerate(parts)
+            ]
+            return shown[0] + "".join(
+                (r" \cdot " if part[0].isdigit() or part.startswith(r"\frac") else r"\,") + part
+                for part in shown[1:]
+            )
+
+        sides = [_side(factor) for factor in factors]
+        above, below = ([part for part, side in sides if side == top] for top in (True, False))
+        if above and above[0].kind == "neg":
+            rest = self._product((above[0].args[0], *(f for f in factors if f is not above[0])))
+            return "-" + (rest[0] if rest[1] > _SUM else f"({rest[0]})"), _SUM
+        if not below:
+            kept = [part for part in above if part != Node("number", "1")]
+            return self._bare(kept[0]) if len(kept) == 1 else (row(above), _PRODUCT)
+        top = row(above)
+        if len(top) > 90:  # a wide fraction could not break across lines
+            return rf"\frac{{1}}{{{row(below)}}}\," + self.term(
+                Node("mul", args=tuple(above)), _PRODUCT
+            ), _PRODUCT
+        return rf"\frac{{{top}}}{{{row(below)}}}", _POWER
