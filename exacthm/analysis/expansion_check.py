@@ -39,7 +39,7 @@ class Check(Result):
 
     order: int
     measurements: list[Measurement]
-    verdict: Literal["right", "wrong", "consistent", "inconsistent"]
+    verdict: Literal["right", "wrong", "consistent", "inconsistent", "undecided"]
     reason: str
     claim: Expr | None = None
 
@@ -123,11 +123,28 @@ def _dwarfs(claim: Expr, expansion: Expansion) -> bool:
     return inverse is not None and all(term == 0 for term in inverse.values())
 
 
-def claimed_order(claim: Expr, expansion: Expansion, most: int) -> int:
-    """A claim that stops at 1/N^m says that the rest is O(1/N^(m+1)). Any other claims its lead."""
-    terms = _claimed_terms(claim, expansion, most + 8) or {}
+def claimed_order(claim: Expr, expansion: Expansion, most: int, default: int) -> int:
+    """A claim that stops at 1/N^m says that the rest is O(1/N^(m+1))."""
+    for exponent in (part.as_base_exp()[1] for part in _powers(claim)):
+        if not exponent.is_rational_function(expansion.N):
+            raise InputError("--claim has a tower of powers, which is too large to evaluate")
+    terms = _claimed_terms(claim, expansion, most + 8)
+    if terms is None:
+        return 1
     last = max((i for i, term in terms.items() if term != 0), default=0)
-    return max(last, 0) + 1 if last < most else 1
+    return min(max(last, 0) + 1, most) if last < most + 4 else default
+
+
+def _powers(expression: Expr) -> set[Expr]:
+    import sympy
+
+    return expression.atoms(sympy.Pow, sympy.exp)
+
+
+def _has_hidden_part(claim: Expr, expansion: Expansion) -> bool:
+    """Whether the claim says something at a scale below every power of 1/N."""
+    N, scaled = expansion.N, (claim / expansion.scale).expand().powsimp()
+    return any(p.is_Pow and p.exp.has(N) and not p.base.has(N) for p in _powers(scaled))
 
 
 def check_expansion(
@@ -136,6 +153,7 @@ def check_expansion(
     expansion: Expansion,
     parities: dict[Expr, bool],
     claim: Expr | None,
+    least: int,
 ) -> Check:
     import sympy
 
@@ -146,7 +164,7 @@ def check_expansion(
     if others:
         raise InputError(f"--check needs a number for {', '.join(sorted(map(str, others)))}")
     measured = _measure(
-        quantity, request, expansion, parities, expansion.value if claim is None else claim
+        quantity, request, expansion, parities, expansion.value if claim is None else claim, least
     )
     seen = measured[-1].order
     falls = measured[-1].remainder == 0 or (seen is not None and seen >= order - _SLACK)
@@ -164,7 +182,8 @@ def check_expansion(
             true = expansion.coefficients[i] if i >= 0 else 0
             reason = f"the coefficient of 1/{N}**{i} is {text(true)}, not {text(difference + true)}"
             return Check(order, measured, "wrong", reason, claim)
-    if differences and all(difference == 0 for difference in differences.values()):
+    agrees = bool(differences) and all(difference == 0 for difference in differences.values())
+    if agrees and not _has_hidden_part(claim, expansion):
         return Check(
             order,
             measured,
@@ -172,9 +191,13 @@ def check_expansion(
             f"its first {order} coefficient(s) are the derived ones",
             claim,
         )
+    if claim is not None and falls and any(m.remainder for m in measured):
+        why = "it is not a series in 1/N alone, so it cannot be compared in full; see the table"
+        return Check(order, measured, "undecided", why, claim)
     reason = (
         f"the remainder {'falls' if falls else 'does not fall'} like 1/{N}**{order} at these sizes"
     )
+    reason += "" if falls else " (--check-from sets larger ones)"
     return Check(order, measured, "consistent" if falls else "inconsistent", reason, claim)
 
 
@@ -184,13 +207,14 @@ def _measure(
     expansion: Expansion,
     parities: dict[Expr, bool],
     estimate: Expr,
+    least: int,
 ) -> list[Measurement]:
     from mpmath import mp
 
     N, digits = expansion.N, 4 * len(expansion.coefficients) + 30
     found: list[Measurement] = []
     with mp.workdps(digits + 10):
-        for n, sized in _sizes(request, N, parities):
+        for n, sized in _sizes(request, N, parities, least):
             try:
                 if quantity == "hit":
                     shown = hitting_time(sized, False, True, digits).decimal
@@ -212,7 +236,7 @@ def _measure(
                     mp.log(found[-1].remainder / remainder) / mp.log(mp.mpf(n) / found[-1].N)
                 )
             found.append(Measurement(n, remainder, order))
-            if n > _LARGEST_TOEPLITZ // 2 and _is_costly(quantity, sized):
+            if len(found) > 1 and n > _LARGEST_TOEPLITZ // 2 and _is_costly(quantity, sized):
                 break
     if len(found) < 2:
         raise LimitError(
@@ -228,9 +252,10 @@ def _is_costly(quantity: str, request: Request) -> bool:
     return reduction is None or isinstance(reduction.branches[0].problem, GeodesicProblem)
 
 
-def _sizes(request: Request, N: Expr, parities: dict[Expr, bool]) -> Iterator[tuple[int, Request]]:
+def _sizes(
+    request: Request, N: Expr, parities: dict[Expr, bool], least: int
+) -> Iterator[tuple[int, Request]]:
     """Sizes that about double, at which every parameter is a valid integer of the right parity."""
-    least = 16
     for _ in range(_SIZES):
         for n in range(least, least + 2000):
             if all(value.subs(N, n) % 2 == int(odd) for value, odd in parities.items()):

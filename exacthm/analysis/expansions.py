@@ -90,6 +90,7 @@ def expand(
     order: int | None = None,
     parity: Literal["odd", "even"] = "odd",
     check: bool = False,
+    check_from: Value = 16,
     claim: Value | None = None,
     plot: str | os.PathLike[str] | None = None,
     **options: Unpack[HitOptions],
@@ -97,7 +98,7 @@ def expand(
     """The first `order` coefficients of a hitting time, of λ₂ ("second"), or of 1 − λ₂ ("gap").
 
     d and k may be fixed or linear in N. Where their parity matters, `parity` chooses. `check`
-    measures the remainder at growing N, for this expansion or for a `claim` of your own.
+    measures the remainder at growing N from `check_from` on, for this expansion or for a `claim` of your own.
 
     >>> expand("hit", "basic", d="N", order=5).coefficients
     [1, 1, 3, 13, 75]
@@ -122,10 +123,13 @@ def expand(
 
     if not (check or guess is not None or plot is not None):
         return derive(terms)[0]
-    if guess is not None and order is None:
-        terms = claimed_order(guess, derive(1)[0], MAX_ORDER)
+    if guess is not None:
+        claimed = claimed_order(guess, derive(1)[0], MAX_ORDER, DEFAULT_ORDER)
+        terms = claimed if order is None else terms
     expansion, parities = derive(terms)
-    outcome = check_expansion(quantity, request, expansion, parities, guess)
+    outcome = check_expansion(
+        quantity, request, expansion, parities, guess, read_count(check_from, "--check-from", 4)
+    )
     if plot is not None:
         outcome.plot(plot)
     return replace(expansion, check=outcome)
@@ -193,7 +197,7 @@ def _derive(quantity: Quantity, request: Request, N: Expr, order: int) -> Expans
         notes = ("the gap is smaller than any power of 1/N; expand gap gives it",)
     if len(series.terms) < order:
         raise NoFormulaError(
-            "it is smaller than any power of 1/N" if not series.terms else "terms cancel"
+            "it is 0, or smaller than any power of 1/N" if not series.terms else "terms cancel"
         )
     coefficients = [fewer_signs(to_sympy(term)) for term in series.terms[:order]]
     conditions += [

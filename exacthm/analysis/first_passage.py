@@ -140,7 +140,7 @@ def passage(
     steps: Value | None = None,
     moments: Value | None = None,
     tail: Value | None = None,
-    quantiles: Iterable[Value] = (),
+    quantile: Value | Iterable[Value] = (),
     method: Method = "auto",
     digits: int = DEFAULT_DIGITS,
     **options: Unpack[HitOptions],
@@ -148,7 +148,7 @@ def passage(
     """The chance of hitting the target, and the mean and variance of the time T.
 
     `steps` adds P(T = t) up to that t, `moments` that many moments, `tail` P(T > t), and
-    `quantiles` the time for each level. The start and target are as in `hit`.
+    `quantile` the time for each level. The start and target are as in `hit`.
 
     >>> passage("basic", N=4, d=4).variance
     2944/9
@@ -157,7 +157,11 @@ def passage(
     check_digits(digits)
     levels = [
         read_level(level, "a quantile", closed=True)
-        for level in ([quantiles] if isinstance(quantiles, str) else quantiles)
+        for level in (
+            quantile
+            if isinstance(quantile, Iterable) and not isinstance(quantile, str)
+            else [quantile]
+        )
     ]
     order = 2 if moments is None else read_count(moments, "--moments", 1, MAX_MOMENTS)
     last, after = (

@@ -44,6 +44,12 @@ class Fluid(Result):
     equilibrium: Expr | None = None
     equilibrium_fluctuation: Expr | None = None
 
+    @property
+    def notes(self) -> tuple[str, ...]:  # type: ignore[override]
+        return ("x(t) is solved only for a drift that is linear and restoring",) * (
+            self.solution is None
+        )
+
     def report(self) -> Report:
         values = {field.name: getattr(self, field.name) for field in fields(self)}
         data: dict[str, Cell] = {

@@ -9,7 +9,7 @@ from flint import arb, ctx
 from exacthm.analysis.answer import Answer
 from exacthm.analysis.listing import listed_question
 from exacthm.analysis.request import HitOptions, Method, ModelLike, Request, hit_request, is_direct
-from exacthm.errors import InputError, NoFormulaError
+from exacthm.errors import InputError, LimitError, NoFormulaError
 from exacthm.limits import Task
 from exacthm.models.isotropic import KRAWTCHOUK
 from exacthm.models.question import Sphere, Uniform
@@ -24,6 +24,9 @@ from exacthm.solvers.problem import Arrived, Equilibrium, Level, Reduction
 
 if TYPE_CHECKING:
     from sympy import Expr
+
+
+_EVALF = "if you paste this into SymPy, use evalf: its doit can get such nested sums wrong"
 
 
 def hit(
@@ -69,7 +72,12 @@ def hitting_time(request: Request, direct: bool, approx: bool, digits: int) -> A
     notes = request.model.notes + reduction.notes
     if approx and (shown := _certified(reduction, request, digits)) is not None:
         return Answer(None, shown, reduction.method + ", in ball arithmetic", notes=notes)
-    value = reduction.mean(limits)
+    try:
+        value = reduction.mean(limits)
+    except LimitError as error:
+        raise LimitError(
+            str(error).replace(", or use --approx", "") if approx else str(error)
+        ) from None
     shown = decimal(value, digits)
     return Answer(None if approx else value, shown, reduction.method, request.conditions(), notes)
 
@@ -114,6 +122,7 @@ def _formula(request: Request, digits: int) -> Answer:
     import sympy
 
     from exacthm.symbolic.closed_forms import Derivation
+    from exacthm.symbolic.sums import has_moving_limits
 
     derivation = Derivation(request.parameters.symbols())
 
@@ -133,7 +142,7 @@ def _formula(request: Request, digits: int) -> Answer:
         INFINITY if value is sympy.oo else value if value.free_symbols else from_sympy(value.doit())
     )
     conditions = request.conditions(*derivation.conditions)
-    notes = request.model.notes + reduction.notes
+    notes = request.model.notes + reduction.notes + (_EVALF,) * has_moving_limits(value)
     return Answer(exact, decimal(exact, digits), reduction.method, conditions, notes)
 
 

@@ -41,6 +41,10 @@ class BirthDeath(Model):
                 self.parameters.probability(name, rate)
         self._at = cache(self._checked_rates)
         if not is_number(self.N):
+            self.parameters.require(
+                self._rate("down", 1) + self._rate("up", 1), 1, "down + up is more than 1"
+            )
+            self.parameters.require(self._rate("down", self.N), 1, "down is more than 1 at state N")
             self.notes = (
                 "holds where down(i) > 0 for i ≥ 1, up(i) > 0 for 0 < i < N, and down + up ≤ 1",
             )
@@ -50,10 +54,10 @@ class BirthDeath(Model):
 
     def _checked_rates(self, level: int) -> tuple[Scalar, Scalar]:
         down, up = (
-            self.parameters.probability(f"{name}({level})", substitute(rate, {LEVEL: level}))
+            self.parameters.probability(f"{name}({level})", self._put_in(name, level))
             if level != edge
             else 0
-            for (name, rate), edge in zip(self.rates.items(), (0, self.N), strict=True)
+            for name, edge in zip(self.rates, (0, self.N), strict=True)
         )
         self.parameters.probability(f"the chance of staying at {level}", 1 - down - up)
         return down, up
@@ -61,7 +65,13 @@ class BirthDeath(Model):
     def _rate(self, name: str, level: Count) -> Scalar:
         if is_number(level) and is_number(self.N):
             return self._at(level)[name == "up"]
-        return substitute(self.rates[name], {LEVEL: level})
+        return self._put_in(name, level)
+
+    def _put_in(self, name: str, level: Count) -> Scalar:
+        try:
+            return substitute(self.rates[name], {LEVEL: level})
+        except InputError as error:
+            raise InputError(f"{name} at state {level}: {error}") from None
 
     def _line(self) -> Line:
         return Line(self.N, lambda i: self._rate("down", i), lambda i: self._rate("up", i), 1)
@@ -100,7 +110,7 @@ class BirthDeath(Model):
         if line is None:
             return None
         if is_number(self.N):
-            for (level,) in self.states(limits, Task.LIST):
+            for (level,) in self.states(limits, Task.BIRTH_DEATH):
                 self._at(level)  # a bad rate is an error even where this start never goes
         law: Level | Spread = Spread(lambda _: ratio(1, self.N + 1), 0, self.N)
         if isinstance(start, Sphere | tuple):

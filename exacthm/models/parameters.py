@@ -76,6 +76,10 @@ class Parameters:
                 raise InputError(f"{name} is too large: the limit is 10^100")
         elif not value.free_symbols:
             raise InputError(f"{shown} must be an integer")
+        elif not all(c.is_Integer for c in value.expand().as_coefficients_dict().values()):
+            import sympy
+
+            self.conditions.append(sympy.Eq(sympy.Mod(value, 1), 0))
         self.require(least, value, f"{shown} must be at least {least}")
         if most is not None:
             self.require(value, most, f"{shown} cannot exceed N = {_shown(most)}")

@@ -23,6 +23,10 @@ def is_odd(value: Count) -> bool:
     """Whether an integer is odd. With symbols, call this only inside `by_parity`."""
     if is_number(value):
         return bool(value % 2)
+    constant, rest = value.expand().as_coeff_Add()
+    multiples = rest.as_coefficients_dict().items()
+    if constant.is_Integer and all(symbol.is_Symbol and c.p % 2 == 0 for symbol, c in multiples):
+        return bool(constant % 2)
     odd = _assumed.get({}).get(value, value.is_odd if value.is_integer else None)
     if odd is None:
         raise _Undecided(value)

@@ -11,11 +11,13 @@ from typing import TYPE_CHECKING, Any
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
+from exacthm.errors import LimitError
 from exacthm.numbers.scalars import Scalar, fewer_signs, is_expression, is_number, to_sympy, total
 
 if TYPE_CHECKING:
     from sympy import Expr
 
+MAX_TERMS = 20_000
 _FACTOR_TERMS = 400  # larger polynomials are shown expanded
 
 
@@ -130,6 +132,8 @@ def _context(atoms: dict[str, Expr]) -> fmpq_mpoly_ctx:
 def _reduced(top: fmpq_mpoly, bottom: fmpq_mpoly, atoms: dict[str, Expr]) -> Scalar:
     if bottom.is_zero():
         raise ZeroDivisionError("division by zero")
+    if len(top) + len(bottom) > MAX_TERMS:
+        raise LimitError(f"the answer has over {MAX_TERMS} terms; use fewer symbols or a smaller N")
     if top.is_zero():
         return fmpq(0)
     common = top.gcd(bottom) * bottom.leading_coefficient()

@@ -21,6 +21,7 @@ from exacthm.solvers.problem import Equilibrium, Level, Problem
 
 Rate: TypeAlias = Callable[[Count], Scalar]
 _LEAF = 24
+_MOST_BALL_TERMS = 200_000
 
 
 @dataclass(frozen=True)
@@ -150,11 +151,16 @@ class LineProblem(Problem):
 
     def enclose(self, limits: Limits) -> arb | None:
         line, start = self.line, self.start
-        if not isinstance(line, Urn) or not isinstance(start, Level) or start.level <= self.radius:
+        if not isinstance(line, Urn) or isinstance(start, Spread) or self.radius > _MOST_BALL_TERMS:
+            return None
+        if isinstance(start, Level) and start.level <= self.radius:
             return None
         if limits.allows(Task.BIRTH_DEATH, line.size + 1) and line.size < 4 * ctx.prec:
             return None
-        return _enclose_urn(line, start.level, self.radius)
+        ball = _enclose_urn(line, start.level if isinstance(start, Level) else None, self.radius)
+        return (
+            None if ball is None else ball + int(self.returning and isinstance(start, Equilibrium))
+        )
 
 
 def _from_law(line: Line, law: Row, radius: int) -> Scalar:
@@ -220,23 +226,27 @@ def _from_equilibrium(line: Line, radius: int) -> Scalar:
     return matrix[4, 0] / matrix[1, 0]
 
 
-def _enclose_urn(urn: Urn, level: int, radius: int) -> arb | None:
-    """Sum Δ upward from Kac's Δ(1) until the rest, at most (terms left)·Δ, is negligible.
+def _enclose_urn(urn: Urn, level: int | None, radius: int) -> arb | None:
+    """Sum P(start ≥ i)·Δ(i) upward from Kac's Δ(1), until (terms left)·Δ is negligible.
 
-    Δ falls with the level, because `up` falls and `down` rises.
+    Δ falls with the level, because `up` falls and `down` rises. No level means equilibrium.
     """
+    top = urn.size if level is None else level
     with ctx.extraprec(2 * int(urn.size).bit_length()):
         return_time = (1 + arb(ratio(urn.spoil, urn.mend))) ** urn.size
         delta, result = (return_time - 1) * ratio(urn.scale, urn.up(0)), arb(0)
-        for i in range(1, level + 1):
+        mass, beyond = 1 / return_time, arb(1)
+        for i in range(1, top + 1):
+            if level is None:
+                beyond, mass = beyond - mass, mass * ratio(urn.up(i - 1), urn.down(i))
             if i > radius:
-                result += delta
-            if i == level:
+                result += beyond * delta
+            if i == top:
                 return result
-            if urn.down(i) > urn.up(i) or i > Task.BIRTH_DEATH.default:
+            if urn.down(i) > urn.up(i) or i > _MOST_BALL_TERMS:
                 return None  # past the middle this recursion amplifies errors
             delta = (exact(urn.down(i)) * delta - exact(urn.scale)) / exact(urn.up(i))
-            rest = delta * (level - i)
+            rest = delta * (top - i)
             if rest < result * arb(2) ** -ctx.prec:
                 return result + rest.union(arb(0))
     return None

@@ -13,7 +13,7 @@ from exacthm.numbers.scalars import Count, Scalar, to_sympy, total
 from exacthm.solvers.birth_death import LineProblem, Spread, Urn
 from exacthm.solvers.hamming import Scheme, SchemeProblem
 from exacthm.solvers.linear import eliminate
-from exacthm.solvers.problem import Equilibrium, Level, Never, Problem, Reduction
+from exacthm.solvers.problem import Arrived, Equilibrium, Level, Never, Problem, Reduction
 from exacthm.solvers.several_targets import GeodesicProblem
 from exacthm.symbolic.series import NEGLIGIBLE, Series, series_of, to_length
 
@@ -48,6 +48,8 @@ class Expander:
                     "lower --order, or let d grow with N"
                 )
             return self._states(problem.cube), 1 / self.path_capacity(problem.cube)
+        if isinstance(problem, Arrived):
+            raise NoFormulaError("the start is inside the target, so the time is 0")
         raise NoFormulaError(
             _INFINITE if isinstance(problem, Never) else "none is known for this walk"
         )

@@ -12,7 +12,7 @@ from exacthm.solvers.birth_death import Line, LineProblem, Spread
 from exacthm.solvers.hamming import SchemeProblem
 from exacthm.solvers.problem import Arrived, Equilibrium, Never, Problem, Reduction
 from exacthm.symbolic.products import product_up_to
-from exacthm.symbolic.sums import WRITTEN_OUT, sum_of
+from exacthm.symbolic.sums import WRITTEN_OUT, is_modest, sum_of
 
 
 class Derivation:
@@ -54,6 +54,7 @@ class Derivation:
         """Solve down(i)·Δ(i) = scale + up(i)·Δ(i + 1) with its summing factor, then add up Δ."""
         line, start, radius = problem.line, problem.start, problem.radius
         _refuse_vanishing_rates(line)
+        only_down = is_zero(line.up(sympy.Dummy()))
         leaves_zero = not is_zero(line.up(0))
         first_flow = to_sympy(line.up(0) if leaves_zero else line.down(1)) / to_sympy(line.scale)
 
@@ -68,9 +69,25 @@ class Derivation:
             return flow(j - 1) * to_sympy(line.scale) / to_sympy(line.down(j))
 
         def tail(i: Scalar) -> Expr:
-            return self._sum(mass, i + 1, line.size, "jlmn")
+            plain = self._sum(mass, i + 1, line.size, "jlmn")
+            top = to_sympy(line.size)
+            ends = any(
+                f.func is sympy.binomial and f.args[0] == top
+                for f in sympy.Mul.make_args(mass(sympy.Dummy()))
+            )
+            if not (ends and plain.has(sympy.Sum) and not to_sympy(i).is_number):
+                return plain
+            # The terms past the top vanish, so the limits need not move: see `sums.Sum`.
+            return self._sum(lambda j: mass(i + j), 1, top, "jlmn")
 
         def time(level: Scalar) -> Expr:
+            if only_down:
+                return self._sum(
+                    lambda i: to_sympy(line.scale) / to_sympy(line.down(i)),
+                    radius + 1,
+                    level,
+                    "jlmn",
+                )
             return self._sum(lambda i: tail(i) / flow(i), radius, level - 1, "ilmn")
 
         if isinstance(start, Equilibrium):
@@ -122,7 +139,7 @@ class Derivation:
                     * sympy.binomial(n - d, j - i)
                 ),
                 0,
-                j,
+                d,
                 "ilmn",
             )
 
@@ -131,7 +148,7 @@ class Derivation:
 
         def term(j: Expr) -> Expr:
             gap = 1 - to_sympy(scheme.eigenvalue(j))
-            if not gap.is_rational_function():
+            if not (gap.is_rational_function() and is_modest(gap)):
                 return numerator(j) / gap
             return fewer_signs(numerator(j) / min(gap, sympy.factor(gap), key=sympy.count_ops))
 
@@ -144,7 +161,7 @@ def _refuse_vanishing_rates(line: Line) -> None:
     i = sympy.Dummy()
     for name, rate, top in (("down", line.down, line.size), ("up", line.up, line.size - 1)):
         expression = sympy.factor(to_sympy(rate(i)))
-        if expression == 0:
+        if expression == 0 and name == "down":
             raise NoFormulaError(f"no closed form: {name} is always 0; give N a number")
         for factor in sympy.Mul.make_args(expression):
             base = factor.as_base_exp()[0]

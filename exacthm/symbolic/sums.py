@@ -15,6 +15,25 @@ from exacthm.symbolic.products import fresh_index
 WRITTEN_OUT = 12  # a sum with at most this many terms is written term by term
 
 
+class Sum(sympy.Sum):
+    """A sum around another whose limits move with its index.
+
+    SymPy's `doit` would first close the inner sum for a symbolic limit, often wrongly. This one
+    waits for numbers, and then adds term by term.
+    """
+
+    def doit(self, **hints: object) -> Expr:
+        *inner, (index, low, high) = self.limits
+        if not (low.is_Integer and high.is_Integer):
+            return self
+        body = Sum(self.function, *inner) if inner else self.function
+        return sympy.Add(*(body.subs(index, i).doit() for i in range(low, high + 1)))
+
+
+def has_moving_limits(expression: Expr) -> bool:
+    return bool(expression.has(Sum))
+
+
 class _Term(NamedTuple):
     """rest(j) · ratio**j · Π binomial(n, j) over `tops`."""
 
@@ -48,7 +67,8 @@ def sum_of(
     body = to_sympy(term(j))
     needed: list[Expr] = []
     closed, left = sympy.S.Zero, sympy.S.Zero
-    for part in [None] if body.has(sympy.Sum, sympy.Product) else _parts(body, j):
+    hopeless = body.has(sympy.Sum, sympy.Product) or not is_modest(body)
+    for part in [None] if hopeless else _parts(body, j):
         pair = None if part is None else _close(part, j, low, high, needed)
         if pair is None:
             return _unevaluated(body, j, low, high)
@@ -58,9 +78,18 @@ def sum_of(
     return closed + _unevaluated(sympy.factor(left), j, low, high)
 
 
+def is_modest(expression: Expr) -> bool:
+    """Whether its powers are small enough to multiply out."""
+    return all(
+        abs(p.exp) <= 2 * WRITTEN_OUT for p in expression.atoms(sympy.Pow) if p.exp.is_Integer
+    )
+
+
 def _unevaluated(body: Expr, j: Expr, low: Expr, high: Expr) -> Expr:
     constant, varying = body.as_independent(j, as_Add=False)
-    return body if body == 0 else constant * sympy.Sum(varying, (j, low, high))
+    inner = varying.atoms(sympy.Sum, sympy.Product)
+    moving = any(j in sympy.Tuple(*part.limits).free_symbols for part in inner)
+    return body if body == 0 else constant * (Sum if moving else sympy.Sum)(varying, (j, low, high))
 
 
 def _parts(body: Expr, j: Expr) -> list[_Term | None]:

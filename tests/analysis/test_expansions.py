@@ -119,6 +119,12 @@ def test_symbolic_coefficients_specialise(quantity, name, options, numbers):
         ("3**N", None, "wrong"),
         ("N**2", None, "wrong"),
         ("2**N*log(N)", None, "inconsistent"),
+        ("2**N*(1 + 5/(N - 1))", None, "wrong"),
+        ("2**N*exp(5/N)", None, "wrong"),
+        ("2**N*(1 + 1/N + 100/N**2 + 1/N**41)", None, "wrong"),
+        ("2**N*(-1)**N", None, "undecided"),
+        ("2**N*(1 + log(N)/N)", None, "undecided"),
+        ("2**N - N", None, "undecided"),
     ],
 )
 def test_claims(claim, order, verdict):
@@ -129,6 +135,7 @@ def test_claims(claim, order, verdict):
     ("arguments", "options", "error", "words"),
     [
         (("hit", "basic"), {"d": "N", "order": 1000}, LimitError, "limit of 40"),
+        (("hit", "basic"), {"d": 1, "claim": "2**N**N"}, InputError, "tower"),
         (("hit", "basic"), {"d": 0}, NoFormulaError, "no expansion"),
         (("hit", "basic"), {"d": 1, "N": 5}, InputError, "plain symbol"),
         (("hit", "exchange"), {"ones": "N/2", "moves": 1}, NoFormulaError, "none is known"),
@@ -166,3 +173,11 @@ def test_fluid_limit_against_the_distance_chain(name, model):
     point = {x0: 1, t: Rational(1, 2)}
     assert mean / size == pytest.approx(float(limit.solution.subs(point)), abs=1 / size)
     assert variance / size == pytest.approx(float(limit.fluctuation.subs(point)), abs=1 / size)
+
+
+def test_an_even_multiple_is_even():
+    assert expand("hit", "power", k="2*k", d="2*m").scale == 2 ** (N - 1)
+
+
+def test_slow_asymptotics_can_be_checked_further_out():
+    assert expand("hit", "bitwise", p="1/200", d="N", check=True, check_from=256).passed

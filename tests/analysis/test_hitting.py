@@ -180,7 +180,10 @@ def test_certified_digits_are_the_exact_value_rounded(data, digits):
     )
     question = {
         "N": N,
-        "d": data.draw(st.integers(0, N)),
+        **data.draw(
+            st.just({"start": "uniform"}) | st.fixed_dictionaries({"d": st.integers(0, N)})
+        ),
+        "returning": data.draw(st.booleans()),
         "within": data.draw(st.integers(0, 2)),
         "digits": digits,
         **extra,

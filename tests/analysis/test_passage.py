@@ -22,7 +22,7 @@ def test_known_variances():
 @given(data=st.data())
 def test_reductions_keep_the_whole_law(name, data):
     question = data.draw(questions(name, 32))
-    asked = {"steps": 8, "moments": 3, "quantiles": ["1/2"], **question}
+    asked = {"steps": 8, "moments": 3, "quantile": ["1/2"], **question}
     fast, slow = passage(name, **asked), passage(name, method="direct", **asked)
     assert fast.exact == slow.exact
     assert fast.mean == hit(name, **question).value
@@ -55,7 +55,7 @@ def test_generating_function_gives_law_and_moments(name, question):
 
 
 def test_a_target_that_may_be_missed():
-    result = passage("block", N=3, k=3, start="uniform", quantiles=["1/8", "1/4", "1/2"])
+    result = passage("block", N=3, k=3, start="uniform", quantile=["1/8", "1/4", "1/2"])
     assert (result.probability, result.mean, result.variance, result.conditional_mean) == (
         Rational(1, 4),
         oo,
@@ -71,7 +71,7 @@ def test_quantiles_by_squaring_agree_with_exact_steps():
     law = passage("basic", steps=900, **question).pmf
     tie = sum(law[:302])
     for level, t in passage(
-        "basic", quantiles=["0.01", "1/2", "0.9", tie], **question
+        "basic", quantile=["0.01", "1/2", "0.9", tie], **question
     ).quantiles.items():
         assert sum(law[:t]) < Rational(level) <= sum(law[: t + 1])
 

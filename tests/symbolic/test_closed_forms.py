@@ -7,6 +7,7 @@ import sympy
 from sympy import Rational
 
 from exacthm import NoFormulaError, hit, spectrum
+from exacthm.numbers.printing import text
 from exacthm.symbolic.sums import sum_of
 from tests.helpers import at
 
@@ -98,6 +99,7 @@ HITS = [
             ("q", "p"),
             ("1/2", "1/2"),
             ("1/4", "1/N"),
+            ("i/N", "0"),
             ("q*i/N", "p*(N-i)/N"),
             ("i/(N+1)", "1/(N+1)"),
             ("1/2", "i/(2*N)"),
@@ -125,15 +127,13 @@ def instances(question, answer):
         if size > 81 or not all(condition.subs(values) for condition in answer.conditions):
             continue
 
-        def put(text, values=values):
-            return ",".join(str(substitute(read(part, ""), values)) for part in text.split(","))
+        def put(typed, values=values):
+            return ",".join(str(substitute(read(part, ""), values)) for part in typed.split(","))
 
         fixed = ("start", "to")
         concrete = {
             k: put(v) if isinstance(v, str) and k not in fixed else v for k, v in question.items()
         }
-        if "/" in str(concrete.get("d")):
-            continue
         if "up" in concrete:
             try:
                 hit("birth-death", **concrete)
@@ -149,6 +149,13 @@ def test_hitting_time(name, question):
     assert cases
     for values, concrete in cases:
         assert at(answer.value, **values) == hit(name, method="direct", **concrete).value, values
+    # The way that SymPy users evaluate, on the object and on the printed text.
+    for values, _ in (cases[0], cases[-1]):
+        exact = at(answer.value, **values)
+        assert answer.value.subs(values).doit() == exact
+        if not any("evalf" in note for note in answer.notes):
+            names = {name: sympy.Symbol(name) for name in RANGES}
+            assert sympy.parse_expr(text(answer.value), names).subs(values).doit() == exact
 
 
 SPECTRA = [
