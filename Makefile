@@ -8,7 +8,7 @@ paper: $(VENV)/ready
 	$(BIN)/exacthm paper
 
 test: $(VENV)/ready
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist loadgroup
 
 lint: $(VENV)/ready
 	$(BIN)/ruff check .
@@ -18,6 +18,7 @@ lint: $(VENV)/ready
 
 pdf: paper
 	cd tables && pdflatex -interaction=nonstopmode -halt-on-error tables.tex
+	cd proofs && pdflatex -interaction=nonstopmode -halt-on-error proofs.tex >/dev/null
 
 $(VENV)/ready: pyproject.toml
 	$(PYTHON) -m venv $(VENV)

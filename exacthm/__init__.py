@@ -10,11 +10,13 @@ from exacthm.analysis.first_passage import generating_function, passage
 from exacthm.analysis.fluid_limit import fluid
 from exacthm.analysis.hitting import hit
 from exacthm.analysis.matrices import deltas, graph, hitting_times, matrix
+from exacthm.analysis.proving import prove
 from exacthm.analysis.spectra import eigenvectors, spectrum
 from exacthm.errors import ExactHMError, InputError, LimitError, NoFormulaError
 
 # As in the command line, `paper` is a function. `from exacthm.paper.… import` still works.
 from exacthm.paper.outputs import paper, table
+from exacthm.paper.verification import check, verify
 
 __all__ = [
     "Answer",
@@ -22,6 +24,7 @@ __all__ = [
     "InputError",
     "LimitError",
     "NoFormulaError",
+    "check",
     "classify",
     "deltas",
     "eigenvectors",
@@ -40,7 +43,9 @@ __all__ = [
     "optimize",
     "paper",
     "passage",
+    "prove",
     "spectrum",
     "stationary",
     "table",
+    "verify",
 ]

@@ -40,7 +40,9 @@ def _root(
 ) -> None: ...
 
 
-def command(*shared: inspect.Parameter, example: str) -> Callable[[Command], Command]:
+def command(
+    *shared: inspect.Parameter, example: str, free_text: bool = False
+) -> Callable[[Command], Command]:
     """Register a command. The `shared` options reach it as keywords, and its result is printed."""
 
     def register(function: Command) -> Command:
@@ -60,7 +62,11 @@ def command(*shared: inspect.Parameter, example: str) -> Callable[[Command], Com
         ]
         run.__signature__ = inspect.Signature([*own, *shared])  # type: ignore[attr-defined]
         run.__annotations__ = {p.name: p.annotation for p in [*own, *shared]}
-        app.command(epilog=f"Example: exacthm {example}")(run)
+        # A statement may begin with a minus sign.
+        settings = (
+            {"ignore_unknown_options": True, "help_option_names": ["--help"]} if free_text else {}
+        )
+        app.command(epilog=f"Example: exacthm {example}", context_settings=settings)(run)
         return function
 
     return register

@@ -46,7 +46,7 @@ def passage(
 ) -> Result:
     """Law of the hitting time T: probability, mean, variance and more."""
     return exacthm.passage(
-        model, steps=steps, moments=moments, tail=tail, quantiles=quantile or (), **options
+        model, steps=steps, moments=moments, tail=tail, quantile=quantile or (), **options
     )
 
 
@@ -117,6 +117,7 @@ def expand(
     check: Annotated[
         bool, typer.Option("--check", help="Measure the remainder at growing N.")
     ] = False,
+    check_from: Annotated[str, typer.Option(help="The first N of that check.")] = "16",
     claim: Annotated[str | None, typer.Option(help="Check this expansion of your own.")] = None,
     **options: Any,
 ) -> Result:
@@ -126,7 +127,14 @@ def expand(
         if given:
             raise InputError(f"expand {quantity} takes no start or distance")
     return exacthm.expand(
-        quantity, model, order=order, parity=parity, check=check, claim=claim, **options
+        quantity,
+        model,
+        order=order,
+        parity=parity,
+        check=check,
+        check_from=check_from,
+        claim=claim,
+        **options,
     )
 
 

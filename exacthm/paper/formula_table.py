@@ -13,6 +13,19 @@ from exacthm.numbers.printing import latex
 _COLUMNS = ("model", "hitting_time", "stationary", "second_eigenvalue")
 
 
+def as_tail(summation: sympy.Sum) -> sympy.Sum:
+    """Write Σ C(n, i + j) over j = 1…n, whose last terms vanish, from j = i + 1 as the paper does."""
+    ((index, low, high),) = summation.limits
+    for factor in sympy.Mul.make_args(summation.function):
+        if factor.func is sympy.binomial and factor.args[0] == high and factor.args[1].is_Add:
+            offset = factor.args[1] - index
+            if not offset.has(index):
+                return sympy.Sum(
+                    summation.function.subs(index, index - offset), (index, low + offset, high)
+                )
+    return summation
+
+
 def typeset(expression: Expr) -> str:
     """SymPy's LaTeX, with a fraction that holds a sum set as a product so that it stays low."""
     factors = sympy.Mul.make_args(expression)
@@ -20,9 +33,10 @@ def typeset(expression: Expr) -> str:
     if expression.is_Add and expression.has(sympy.Sum):
         return " + ".join(map(typeset, expression.as_ordered_terms()))
     if len(sums) == 1:
-        ((index, low, high),), rest = sums[0].limits, expression / sums[0]
+        tail, rest = as_tail(sums[0]), expression / sums[0]
+        ((index, low, high),) = tail.limits
         limits = rf"\sum_{{{latex(index)}={latex(low)}}}^{{{latex(high)}}}"
-        return f"{'' if rest == 1 else latex(rest) + ' '}{limits} {typeset(sums[0].function)}"
+        return f"{'' if rest == 1 else latex(rest) + ' '}{limits} {typeset(tail.function)}"
     brackets = [factor for factor in factors if factor.is_Add and factor.has(sympy.Pow)]
     if (
         len(brackets) == 1

@@ -25,12 +25,14 @@ def table(number: int | str) -> Result:
 
 
 def paper(out: str | os.PathLike[str] = ".") -> list[Path]:
-    """Write every table under `out`/tables, with a document that compiles them."""
-    files = {
-        f"table{number}.tex": build().render("latex") + "\n"
-        for number, build in _builders().items()
+    """Write the tables under `out`/tables, and the ledger with its proofs under `out`/proofs."""
+    from exacthm.paper.proof_pages import proof_files
+
+    files: dict[str, str | bytes] = {
+        f"tables/table{n}.tex": build().render("latex") + "\n" for n, build in _builders().items()
     }
-    files["tables.tex"] = latex.document(
+    files["tables/tables.tex"] = latex.document(
         [rf"\renewcommand{{\thetable}}{{{n}}}\input{{table{n}}}\clearpage" for n in _builders()]
     )
-    return [write_atomically(Path(out, "tables", name), content) for name, content in files.items()]
+    files |= {f"proofs/{name}": content for name, content in proof_files().items()}
+    return [write_atomically(Path(out, name), content) for name, content in files.items()]

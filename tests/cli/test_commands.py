@@ -46,6 +46,7 @@ JSON = [
     ("mixing lazy -N 1 --steps 0", {"value": "1/2", "decimal": "0.5"}),
     ("expand hit basic -d N --order 3", {"scale": "2**N", "coefficients": ["1", "1", "3"]}),
     ("expand second basic --order 2", {"scale": "1", "coefficients": ["1", "-2"]}),
+    ("prove '-x**2 <= 0'", {"status": "proved"}),
     ("fluid lazy", {"equilibrium": "1/2"}),
     ("optimize -N 4 -k 3 -d 2", {"weights": ["0", "1", "0"], "certified": True}),
 ]
@@ -75,6 +76,15 @@ def test_a_wrong_claim_exits_with_1(call):
     assert "is 1, not 2" in out
 
 
+def test_what_is_not_proved_exits_with_1(call, tmp_path):
+    assert call("prove '2**N > N**2' --for 'N >= 0'")[0] == call("prove 'x/x == 1'")[0] == 1
+    assert (
+        call(f"prove 'x**2 >= 0' --out {tmp_path}/c.json")[0] == call(f"check {tmp_path}")[0] == 0
+    )
+    (tmp_path / "c.json").write_text((tmp_path / "c.json").read_text().replace(">= 0", "> 0"))
+    assert call(f"check {tmp_path}")[0] == 1
+
+
 BAD = [
     ("hit basic -N 4 -d 5", "d = 5 cannot exceed N = 4"),
     ("hit basic -N 4 -d -1", "at least 0"),
@@ -99,6 +109,8 @@ BAD = [
     ("hit adaptive -N 3 --sizes 1,2 -d 1", "4 values"),
     ("hit exchange -N 1 -d 0", "at least 2"),
     ("hit birth-death -N 3 --down 2/3 --up 2/3 -d 1", "negative"),
+    ("hit birth-death -N N --down 1/2 --up 3/4 -d 1", "down + up"),
+    ("hit birth-death -N 4 --down 1/2 --up 1/(2*i) -d 1", "up at state 0"),
     ("hit basic -N 3 -d 1 --digits 0", "--digits"),
     ("hit basic -N 3 -d 1 --format xml", "xml"),
     ("hit basic --bogus", "--bogus"),

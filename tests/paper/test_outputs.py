@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import pytest
@@ -5,6 +6,7 @@ import pytest
 import exacthm
 from tests.helpers import compile_tex, needs_tex
 
+pytestmark = pytest.mark.xdist_group("paper")  # one process works out the ledger once
 ROOT = Path(__file__).parents[2]
 
 
@@ -23,3 +25,14 @@ def test_committed_files_are_fresh(written):
 @needs_tex
 def test_tables_compile_and_fit_the_page(written):
     compile_tex(written[0] / "tables", "tables.tex")
+
+
+@needs_tex
+def test_proofs_compile_as_one_document(written):
+    compile_tex(written[0] / "proofs", "proofs.tex")
+
+
+def test_links_between_proof_pages_resolve(written):
+    for page in (written[0] / "proofs").rglob("*.md"):
+        for link in re.findall(r"\]\(([^)]+\.(?:md|json))\)", page.read_text()):
+            assert (page.parent / link).exists(), (page, link)

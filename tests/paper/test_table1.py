@@ -8,6 +8,7 @@ from sympy import Rational
 
 from exacthm import hit, spectrum, stationary, table
 from exacthm.models import Block
+from exacthm.paper.formula_table import as_tail
 from tests.helpers import at
 
 
@@ -127,3 +128,11 @@ def test_asymptotic_cells(rows, title, name):
             rows["1", title].hitting_time.scale, N=N
         )
         assert 1 < ratio < 1 + Rational(2, N)
+
+
+def test_the_printed_tails_are_the_derived_sums(rows):
+    for row in rows.values():
+        for inner in row.hitting_time.value.atoms(sympy.Sum) if row.hitting_time.value else ():
+            if len(inner.limits) == 1 and (tail := as_tail(inner)) != inner:
+                values = {"N": 7, "i": 1, "k": 2, "s": 3, "w": 3, "a": 3, "b": 2}
+                assert at(tail, **values) == at(inner, **values) > 0

@@ -1,0 +1,219 @@
+"""Section 3.1.4: from 1 to k mutations, and their eigenvalues."""
+
+from exacthm.paper.claim import apart, asymptotic, claim, lemma, strings
+from exacthm.prover.steps import Step, add_up, at_least, at_most, by, have, pin, use
+
+_RANGE = "1 <= k <= N"
+_PAIR = f"{_RANGE}; {strings('x', 'y')}"
+_MODE = "(1 - 2*(j - 1)/N)"
+_SECOND = "1 - 2/N"
+_MODES = f"{_RANGE}; 1 <= j <= N + 1"
+_EXPANSION = by(use("lemma/second-order"))
+
+
+def _mapped(j: object, k: str = "k") -> Step:
+    return use("spectral-mapping", j=j, k=k)
+
+
+_BOUNDS = use("lemma/power-sum-bounds", x=_SECOND)
+
+CLAIMS = [
+    claim(
+        "equation-17",
+        "The walk's matrix is the mixture of the first k powers of P.",
+        "Pmulti(N, k, x, y) == Sum(Ppower(N, i, x, y), (i, 1, k))/k",
+        _PAIR,
+        reading="With the equal weights of Definition 13.",
+    ),
+    claim(
+        "remark-11",
+        "A step covers a distance of at most k.",
+        "Pmulti(N, k, x, y) == 0",
+        f"{_PAIR}; {apart('x', 'y')} > k",
+    ),
+    claim(
+        "remark-11/loops",
+        "For k of 2 or more, a step may change nothing.",
+        "Pmulti(N, k, x, x) > 0",
+        f"2 <= k <= N; {strings('x')}",
+    ),
+    claim(
+        "equation-18",
+        "The eigenvectors are those of P, and each eigenvalue is the mean of the first k powers.",
+        f"theta(N, k, j) == Sum({_MODE}**i, (i, 1, k))/k",
+        _MODES,
+    ),
+    lemma(
+        "mixed-eigenvalue",
+        "Equation 18, summed.",
+        f"theta(N, k, j) == {_MODE}/k*(1 - {_MODE}**k)/(1 - {_MODE})",
+        f"{_RANGE}; 2 <= j <= N + 1",
+        by(_mapped("j"), use("lemma/geometric", x=_MODE)),
+    ),
+    claim(
+        "proposition-10",
+        "The inner eigenvalues in closed form.",
+        f"theta(N, k, j) == {_MODE}/k*(1 - {_MODE}**k)/(1 - {_MODE})",
+        f"{_RANGE}; 2 <= j <= N",
+        by(use("lemma/mixed-eigenvalue")),
+    ),
+    claim(
+        "proposition-10/ends",
+        "The first and the last eigenvalue.",
+        "theta(N, k, 1) == 1; theta(N, k, N + 1) == ((-1)**k - 1)/(2*k)",
+        _RANGE,
+        by(
+            _mapped(1),
+            add_up("i, 1, k", [(1, "1")], telescope="i"),
+            use("lemma/mixed-eigenvalue", j="N + 1"),
+        ),
+    ),
+    claim(
+        "proposition-10/distinct",
+        "These N + 1 eigenvalues are distinct, so the j-th has multiplicity N choose j − 1.",
+        "multK(N, k, theta(N, k, j)) == binomial(N, j - 1)",
+        _MODES,
+        correction="proposition-10/distinct/corrected",
+    ),
+    claim(
+        "proposition-10/distinct/corrected",
+        "They may coincide when k is even, and their multiplicities then add.",
+        "multK(N, k, theta(N, k, j)) == Sum(same(theta(N, k, m), theta(N, k, j))*binomial(N, m - "
+        "1), (m, 1, N + 1))",
+        _MODES,
+    ),
+    claim(
+        "equation-19",
+        "The second eigenvalue in closed form.",
+        f"theta(N, k, 2) == (N - 2)/(2*k)*(1 - ({_SECOND})**k)",
+        _RANGE,
+        by(use("lemma/mixed-eigenvalue", j=2)),
+    ),
+    claim(
+        "equation-19/second-largest",
+        "That eigenvalue is the largest below 1.",
+        "theta(N, k, j) <= theta(N, k, 2) < 1",
+        f"{_RANGE}; 2 <= j <= N + 1",
+        at_least(
+            "N",
+            1,
+            pin("k", 1, pin("j", 2, by(use("spectral-mapping", N=1, k=1, j=2)))),
+            by(
+                have("theta(N, k, 2) < 1", _mapped(2), _BOUNDS),
+                have(
+                    "theta(N, k, j) <= theta(N, k, 2)",
+                    proof=at_most(
+                        "j",
+                        "N + 1",
+                        by(
+                            have("theta(N, k, 2) >= 0", _mapped(2), _BOUNDS),
+                            use("proposition-10/ends"),
+                            use("lemma/dominated", x=-1, y=1, n="k"),
+                        ),
+                        by(
+                            _mapped("j"),
+                            _mapped(2),
+                            use("lemma/power-sum-order", x=_MODE, y=_SECOND),
+                        ),
+                    ),
+                ),
+            ),
+        ),
+    ),
+    claim(
+        "remark-12",
+        "For k of 2 or more, the second eigenvalue is below that of the simple walk.",
+        f"{_SECOND} > theta(N, k, 2)",
+        "2 <= k <= N",
+        correction="remark-12/corrected",
+    ),
+    claim(
+        "remark-12/corrected",
+        "It is, from N = 3 on, and by at least (N − 2)/N².",
+        f"{_SECOND} - theta(N, k, 2) >= (N - 2)/N**2 > 0",
+        "N >= 3; 2 <= k <= N",
+        by(_mapped(2), _BOUNDS),
+    ),
+    claim(
+        "remark-12/decreasing",
+        "The second eigenvalue falls as k grows.",
+        "theta(N, k + 1, 2) < theta(N, k, 2)",
+        "N >= 3; 1 <= k <= N - 1",
+        by(_mapped(2), _mapped(2, "k + 1"), _BOUNDS),
+        reading="Strictly, for N of at least 3; at N = 2 it is 0 for both k.",
+    ),
+    claim(
+        "remark-12/difference",
+        "The difference at k = 2.",
+        f"{_SECOND} - theta(N, 2, 2) == (N - 2)/(4*N**2)*(4*N - N**2 + (N - 2)**2) == (N - 2)/N**2",
+        "N >= 2",
+        by(_mapped(2, "2")),
+    ),
+    lemma(
+        "second-order",
+        "The second eigenvalue to second order.",
+        "0 <= N**2*(theta(N, k, 2) - (N - 2)/N + (N - 2)*(k - 1)/N**2) <= k**2",
+        f"N >= 2; {_RANGE}",
+        at_least(
+            "k", 1, by(_mapped(2, "1")), by(use("equation-19"), use("lemma/bonferroni", x="2/N"))
+        ),
+    ),
+    asymptotic(
+        "remark-12/expansion",
+        "The second eigenvalue's expansion for fixed k.",
+        "theta(N, k, 2) == (N - 2)/N - (N - 2)*(k - 1)/N**2",
+        _RANGE,
+        ("k**2", 2, _EXPANSION),
+        2,
+        "k",
+    ),
+    asymptotic(
+        "remark-12/gap",
+        "The expansion of the spectral gap.",
+        "1 - theta(N, k, 2) == 2/N + (N - 2)*(k - 1)/N**2",
+        _RANGE,
+        ("k**2", 2, _EXPANSION),
+        2,
+        "k",
+    ),
+    asymptotic(
+        "remark-12/proportional",
+        "For k = αN the second eigenvalue tends to (1 − exp(−2α))/(2α).",
+        "theta(N, k, 2) == (1 - exp(-2*k/N))/(2*k/N)",
+        _RANGE,
+        (
+            "2",
+            2,
+            by(use("equation-19"), use("lemma/compound", x="2/N"), use("lemma/decay", x="2*k/N")),
+        ),
+        reading="With α = k/N, and an error O(1/N) for all k at once.",
+    ),
+    claim(
+        "remark-12/limit-decreasing",
+        "That limit falls as α grows.",
+        "(1 - exp(-2*a))/(2*a) > (1 - exp(-2*b))/(2*b)",
+        "0 < a < b <= 1",
+        by(
+            use("exp-tangent", x="-2*a"),
+            have(
+                "exp(-2*a)*(1 + 2*a) < 1",
+                have("exp(-2*a)*(1 + 2*a) < exp(-2*a)*exp(2*a)", use("exp-convex", x="2*a")),
+                use("exp-sum", x="2*a", y="-2*a"),
+            ),
+            have(
+                "exp(-2*b) >= exp(-2*a)*(1 + 2*a - 2*b)",
+                use("exp-tangent", x="2*a - 2*b"),
+                use("exp-sum", x="-2*a", y="2*a - 2*b"),
+            ),
+        ),
+        "ab",
+    ),
+    claim(
+        "remark-12/limit-ends",
+        "It tends to 1 as α tends to 0, and at α = 1 leaves a gap of 1/2 + 1/(2e²).",
+        "1 - 2*a <= (1 - exp(-2*a))/(2*a) <= 1; 1 - (1 - exp(-2))/2 == 1/2 + exp(-2)/2",
+        "0 < a <= 1",
+        by(use("lemma/decay", x="2*a")),
+        "a",
+    ),
+]

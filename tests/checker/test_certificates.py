@@ -1,0 +1,183 @@
+"""The checker accepts the committed certificates, and can fail on each of them."""
+
+import copy
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+from exacthm import InputError, check
+from exacthm.checker.certificate import check_certificate
+from exacthm.errors import Rejected
+
+FOLDER = Path(__file__).parents[2] / "proofs" / "certificates"
+PATHS = sorted(FOLDER.rglob("*.json"))
+each_certificate = pytest.mark.parametrize(
+    "path", PATHS, ids=lambda path: str(path.relative_to(FOLDER))
+)
+OPPOSITE = {"==": "!=", "<=": ">", ">=": "<", "<": ">=", ">": "<="}
+
+
+def test_all_are_accepted():
+    result = check(FOLDER)
+    assert result.passed
+    assert len(result.certificates) == len(PATHS) > 60
+
+
+@each_certificate
+def test_a_falsified_statement_is_rejected(path):
+    certificate = json.loads(path.read_text())
+    claim = certificate["statement"]["claim"][0]
+    op = re.search("[<>=]=|[<>]", claim)[0]
+    for false in [
+        claim.replace(op, OPPOSITE[op], 1),
+        *([claim.replace("==", "+ 1/1000 ==", 1)] if op == "==" else []),
+    ]:
+        certificate["statement"]["claim"][0] = false
+        with pytest.raises(Rejected):
+            check_certificate(certificate)
+
+
+@each_certificate
+def test_a_corrupted_step_is_rejected(path):
+    original = json.loads(path.read_text())
+    corrupted = [original | {"proof": {"rule": "absurd"}}]
+    for place in {0, len(original["witnesses"]) - 1} if original["witnesses"] else ():
+        corrupted.append(copy.deepcopy(original))
+        corrupted[-1]["witnesses"][place] += " + 1"
+    corrupted += [original | {"assumes": original["assumes"][1:]}] * bool(original["assumes"])
+    corrupted += [original | {"lemmas": original["lemmas"][1:]}] * bool(original["lemmas"])
+    for certificate in corrupted:
+        with pytest.raises(Rejected):
+            check_certificate(certificate)
+
+
+def forged(claim, conditions, proof, witnesses, integers="N", **more):
+    statement = {"claim": [claim], "for": conditions, "integers": list(integers), **more}
+    return {
+        "format": "exacthm-certificate",
+        "version": 1,
+        "id": "x",
+        "statement": statement,
+        "proof": proof,
+        "witnesses": witnesses,
+        "assumes": [],
+        "lemmas": [],
+    }
+
+
+NOTHING = {"rule": "combine", "facts": []}
+SELF = {"rule": "use", "name": "induction hypothesis", "with": {}}
+FORGERIES = {
+    "dividing by zero": forged("x/x == 1", [], NOTHING, ["x", "0"]),
+    "circular induction": forged(
+        "N <= 0",
+        ["N >= 0"],
+        {"rule": "induction", "measure": "N", "then": {"rule": "combine", "facts": [SELF]}},
+        ["fact(0)", "0", "fact(1)"],
+    ),
+    "induction with no floor": forged(
+        "N == 7", [], {"rule": "induction", "measure": "N", "then": NOTHING}, ["N", "0"]
+    ),
+    "hypothesis without induction": forged(
+        "1 == 2", [], {"rule": "combine", "facts": [SELF]}, ["fact(0)"]
+    ),
+    "a real taken for an integer": forged("x >= 1", ["x > 0"], NOTHING, ["fact(0)"]),
+    "an integer split of a real": forged(
+        "x >= 1",
+        ["x > 0"],
+        {
+            "rule": "cases",
+            "if": "x <= 0",
+            "integers": True,
+            "then": {"rule": "absurd"},
+            "else": NOTHING,
+        },
+        ["fact(0) - fact(1)", "fact(1)"],
+    ),
+    "a square as strictly positive": forged("x**2 > 0", [], NOTHING, ["x**2"]),
+    "an odd power as positive": forged("x**3 >= 0", [], NOTHING, ["x**3"]),
+    "a weak fact as strict": forged("x > 0", ["x >= 0"], NOTHING, ["fact(0)"]),
+    "a sum of non-zeros as non-zero": forged(
+        "x + y != 0", ["x != 0", "y != 0"], NOTHING, ["fact(0) + fact(1)"]
+    ),
+    "a reciprocal factorial as positive": forged("invfact(N) > 0", [], NOTHING, ["invfact(N)"]),
+    "a bound that grows": forged(
+        "1 == 0",
+        ["N >= 1"],
+        {"rule": "limit", "bound": "N", "from": "1", "then": NOTHING},
+        ["0", "2*fact(0) + 2"],
+        limit={"variable": "N", "order": 1, "fixed": ["N"]},
+    ),
+    "a strict sum over nothing": forged(
+        "0 > 0",
+        [],
+        {
+            "rule": "combine",
+            "facts": [
+                {
+                    "rule": "sum",
+                    "index": "j",
+                    "from": "1",
+                    "to": "0",
+                    "parts": [["1", "1"]],
+                    "op": ">",
+                    "telescope": "0",
+                    "proof": NOTHING,
+                }
+            ],
+        },
+        ["fact(0)"],
+    ),
+    "an unforced value": forged(
+        "N == 0",
+        ["N >= 0"],
+        {"rule": "pin", "variable": "N", "value": "0", "then": NOTHING},
+        ["fact(0)", "fact(0)"],
+    ),
+    "an invented assumption": forged("1 == 1", [], NOTHING, []) | {"assumes": ["everything"]},
+    "a missing key": {"format": "exacthm-certificate", "version": 1},
+}
+
+
+@pytest.mark.parametrize("name", FORGERIES)
+def test_forgeries_are_rejected(name):
+    with pytest.raises(Rejected):
+        check_certificate(FORGERIES[name])
+
+
+def test_the_forgeries_are_near_misses():
+    assert check_certificate(forged("x/x == 1", ["x != 0"], NOTHING, ["fact(0)", "0"]))
+    assert check_certificate(forged("N >= 1", ["N > 0"], NOTHING, ["fact(0)"]))
+
+
+def test_a_valid_proof_under_another_claims_name_is_rejected(tmp_path):
+    (tmp_path / "c.json").write_text(
+        json.dumps(forged("1 == 1", [], NOTHING, []) | {"id": "theorem-4"})
+    )
+    assert "proves another statement" in check(tmp_path).certificates[0].detail
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (lambda text: text[:200], "truncated"),
+        (lambda text: text.replace('"version": 1', '"version": 2'), "version 2, newer"),
+        (lambda text: "[1]", "not an exacthm certificate"),
+        (lambda text: "[" * 100_000, "not JSON"),
+        (lambda text: text.replace('"id"', '"statement": 1, "id"', 1), "same key twice"),
+    ],
+)
+def test_unreadable_files_say_why(tmp_path, change, words):
+    (tmp_path / "c.json").write_text(change((FOLDER / "theorem-1.json").read_text()))
+    with pytest.raises(InputError, match=words):
+        check(tmp_path / "c.json")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_other_encodings_are_read(tmp_path, encoding):
+    (tmp_path / "c.json").write_text(
+        (FOLDER / "theorem-1.json").read_text(), encoding=encoding, newline="\r\n"
+    )
+    assert check(tmp_path / "c.json").passed

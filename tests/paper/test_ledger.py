@@ -1,0 +1,102 @@
+import re
+from dataclasses import replace
+
+import pytest
+
+from exacthm import InputError, verify
+from exacthm.checker.trusted import ASSUMPTIONS
+from exacthm.paper.claim import asymptotic, claim
+from exacthm.paper.claims import CLAIMS
+from exacthm.paper.finite_check import check_finitely, read
+from exacthm.paper.ledger import judge_claim, library_of
+from exacthm.prover.steps import by, use
+
+pytestmark = pytest.mark.xdist_group("paper")
+
+PROVED = """
+theorem-1 theorem-2 theorem-4 theorem-5 corollary-1 corollary-2 proposition-1 proposition-3
+proposition-5 proposition-6 proposition-6/loops proposition-7 proposition-10 proposition-10/ends
+proposition-11 proposition-14 proposition-15 equation-9 equation-11 equation-19
+equation-19/second-largest remark-12/corrected remark-12/expansion remark-12/gap
+remark-12/proportional section-2.3.2/increasing section-2.3.2/concave equation-14/corrected
+definition-18/corrected
+"""
+REFUTED = """
+equation-2 equation-3 equation-14 equation-16 remark-3/master-equation remark-12
+section-2.3.1/solution proposition-9 proposition-10/distinct theorem-6 corollary-3 example-1
+definition-18 section-3.2.3/optimal-weights section-3.2.3/two-mutations section-3.2.3/sums-of-R
+section-3.2.3/far-corner section-3.2.3/best-at-N
+"""
+
+
+@pytest.fixture(scope="module")
+def ledger():
+    return {record.id: record for record in verify().claims}
+
+
+def test_every_numbered_statement_has_a_record(ledger):
+    counts = {
+        "theorem": 6,
+        "corollary": 3,
+        "proposition": 15,
+        "remark": 15,
+        "equation": 24,
+        "example": 1,
+    }
+    assert {
+        f"{kind}-{n}" for kind, count in counts.items() for n in range(1, count + 1)
+    } <= ledger.keys()
+
+
+def test_statuses(ledger):
+    assert {ledger[id].status for id in PROVED.split()} == {"proved"}
+    assert {
+        id
+        for id, record in ledger.items()
+        if record.status == "refuted" and not record.claim.statistical
+    } == set(REFUTED.split())
+    assert {ledger[ledger[id].claim.correction].status for id in REFUTED.split()} == {
+        "proved",
+        "checked",
+    }
+    assert "open" not in {record.status for record in ledger.values()}
+
+
+def test_no_claim_assumes_itself(ledger):
+    used = set()
+    for record in ledger.values():
+        for name in (record.verdict.certificate or {}).get("assumes", []):
+            used.add(name)
+            assert not set(record.verdict.statement.claims) <= set(
+                read(ASSUMPTIONS[name].data).claims
+            ), record.id
+    assert used == set(ASSUMPTIONS)
+
+
+@pytest.mark.parametrize("name", ASSUMPTIONS)
+def test_each_assumption_holds_on_the_full_matrix(name):
+    data = ASSUMPTIONS[name].data
+    stops = {"N": 3, "a": 2, "b": 2} if not re.search(r"N \+ 1, [ad]", str(data)) else {"N": 2}
+    evidence = check_finitely(read(data), stops)
+    assert evidence.agrees, evidence
+
+
+def test_status_is_computed():
+    false = replace(
+        CLAIMS["theorem-4"], statement=claim("", "", "H(N, 2, 1) == 2**N", "N >= 1").statement
+    )
+    assert judge_claim(false).status == "refuted"
+    beyond_the_range = claim("x", "", "N <= 100", "N >= 0", by())
+    assert judge_claim(beyond_the_range, library_of([beyond_the_range])).status == "open"
+    assert judge_claim(claim("x", "", "N == 1", "N < 0; N > 0")).status == "open"
+    assert judge_claim(asymptotic("x", "", "H(N, 2, d)/2**N == 2", "1 <= d <= N")).status == "open"
+
+
+def test_circular_claims_are_not_proved():
+    pair = [claim(a, "", "N <= 100", "N >= 0", by(use(b))) for a, b in ("ab", "ba")]
+    assert "depends on itself" in judge_claim(pair[0], library_of(pair)).reason
+
+
+def test_an_unknown_id_is_refused():
+    with pytest.raises(InputError, match="did you mean theorem-"):
+        verify("theorem-44")
