@@ -11,11 +11,14 @@ from exacthm.analysis.fluid_limit import fluid
 from exacthm.analysis.hitting import hit
 from exacthm.analysis.matrices import deltas, graph, hitting_times, matrix
 from exacthm.analysis.proving import prove
+from exacthm.analysis.simulation import simulate, trajectory
 from exacthm.analysis.spectra import eigenvectors, spectrum
+from exacthm.analysis.sweeps import sweep
+from exacthm.analysis.translation import translate
 from exacthm.errors import ExactHMError, InputError, LimitError, NoFormulaError
 
 # As in the command line, `paper` is a function. `from exacthm.paper.… import` still works.
-from exacthm.paper.outputs import paper, table
+from exacthm.paper.outputs import figure, paper, table
 from exacthm.paper.verification import check, verify
 
 __all__ = [
@@ -29,6 +32,7 @@ __all__ = [
     "deltas",
     "eigenvectors",
     "expand",
+    "figure",
     "fluid",
     "generating_function",
     "graph",
@@ -44,8 +48,12 @@ __all__ = [
     "paper",
     "passage",
     "prove",
+    "simulate",
     "spectrum",
     "stationary",
+    "sweep",
     "table",
+    "trajectory",
+    "translate",
     "verify",
 ]

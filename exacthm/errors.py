@@ -25,3 +25,8 @@ def quoted(text: object, width: int = 40) -> str:
     """Quote a user's text for a message: on one line, and short."""
     shown = str(text)
     return repr(shown if len(shown) <= width else shown[: width - 1] + "…")
+
+
+def flag(name: str) -> str:
+    """A keyword as the command line spells it."""
+    return f"-{name}" if len(name) == 1 else "--" + name.replace("_", "-")

@@ -31,6 +31,8 @@ class Task(Enum):
 MOVES_PER_STATE = 64
 BITS_PER_STATE = 2_000
 MAX_STEPS = 10_000
+DEFAULT_RUNS = 1000
+DEFAULT_BUDGET = 10**11  # simulated steps
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,7 @@ class Limits:
     """The defaults of `Task`, or one figure from the user that replaces them all."""
 
     max_states: int | None = None
+    brief: bool = False  # a quarter of each default, for an answer that was not asked for
 
     def __post_init__(self) -> None:
         if self.max_states is not None and (
@@ -46,7 +49,9 @@ class Limits:
             raise InputError("--max-states must be a positive integer")
 
     def of(self, task: Task) -> int:
-        return task.default if self.max_states is None else self.max_states
+        if self.max_states is not None:
+            return self.max_states
+        return task.default // 4 if self.brief else task.default
 
     def allows(self, task: Task, states: int) -> bool:
         return states <= self.of(task)
@@ -61,7 +66,7 @@ class Limits:
             raise self._refusal(task, f"{_brief(base)}^{_brief(exponent)}", cure)
 
     def check_moves(self, moves: int) -> None:
-        most = MOVES_PER_STATE * max(self.of(Task.LIST), Task.LIST.default)
+        most = MOVES_PER_STATE * self._at_least_default(Task.LIST)
         if moves > most:
             raise LimitError(
                 f"listing needs up to {_brief(moves)} moves, over the limit of {most}; "
@@ -69,7 +74,7 @@ class Limits:
             )
 
     def check_bits(self, bits: int) -> None:
-        most = BITS_PER_STATE * max(self.of(Task.SPECTRAL_SUM), Task.SPECTRAL_SUM.default)
+        most = BITS_PER_STATE * self._at_least_default(Task.SPECTRAL_SUM)
         if bits > most:
             raise LimitError(
                 f"the exact answer may need {_brief(bits)} bits, over the limit of {most}; raise it "
@@ -86,6 +91,9 @@ class Limits:
     @property
     def max_steps(self) -> int:
         return max(self.max_states or 0, MAX_STEPS)
+
+    def _at_least_default(self, task: Task) -> int:
+        return self.of(task) if self.brief else max(self.of(task), task.default)
 
     def _refusal(self, task: Task, states: str, cure: str) -> LimitError:
         return LimitError(

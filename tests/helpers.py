@@ -2,12 +2,19 @@
 
 import shutil
 import subprocess
+from collections import Counter
 from fractions import Fraction
 
+import numpy as np
 import pytest
 import sympy
 from flint import fmpq
 from hypothesis import strategies as st
+
+from exacthm.analysis.request import hit_request
+from exacthm.sampling.dna_kernel import END
+from exacthm.sampling.plans import plan
+from exacthm.solvers.chain import merged
 
 MODEL_NAMES = [
     "basic",
@@ -114,3 +121,28 @@ def compile_tex(folder, name):
         line for line in log.stdout.splitlines() if "Overfull" in line or "too large" in line
     ]
     assert not problems
+
+
+def assert_sampled(counts, law):
+    """No impossible outcome, and every count within five standard deviations of its mean."""
+    runs = sum(counts.values())
+    assert set(counts) <= set(law)
+    for outcome, p in law.items():
+        assert abs(counts[outcome] - runs * p) <= 5 * (runs * p * (1 - p)) ** 0.5 + 3, outcome
+
+
+def assert_one_step_law(model, options, runs=20_000):
+    request = hit_request(model, options)
+    built, question = request.model, request.question
+    layout = plan(built, question, request.limits)
+    rows, random = layout.begin(runs, 1, 0)
+    if layout.kernel == "receptors":
+        rows = np.column_stack([rows, np.full(runs, END, np.int32)])
+    layout.walk(rows, random, 1, 1)
+    seen = Counter(map(tuple, rows.tolist()))
+    law = merged(built.moves(question.start, question.targets))
+    assert sum(law.values()) == 1
+    assert_sampled(
+        Counter({layout.state(row): n for row, n in seen.items()}),
+        {y: float(p) for y, p in law.items()},
+    )

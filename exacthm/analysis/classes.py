@@ -7,8 +7,9 @@ from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Unpack
 
 from exacthm.analysis.answer import condition_data, condition_fact
+from exacthm.analysis.building import ModelLike
 from exacthm.analysis.listing import chosen_chain
-from exacthm.analysis.request import ModelLike, ModelOptions, model_request
+from exacthm.analysis.request import ModelOptions, model_request
 from exacthm.formats.report import Exact, Report, Result, rounded
 from exacthm.limits import Task
 from exacthm.numbers.decimals import DEFAULT_DIGITS, check_digits

@@ -6,10 +6,10 @@ from typing import Unpack
 from flint import ctx, fmpq
 
 from exacthm.analysis.answer import Answer
+from exacthm.analysis.building import ModelLike
 from exacthm.analysis.listing import full_chain
 from exacthm.analysis.request import (
     Method,
-    ModelLike,
     ModelOptions,
     Request,
     is_direct,

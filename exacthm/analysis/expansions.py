@@ -8,11 +8,11 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, Unpack
 
 from exacthm.analysis.answer import condition_data, condition_fact
+from exacthm.analysis.building import ModelLike
 from exacthm.analysis.expansion_check import Check, check_expansion, claimed_order
 from exacthm.analysis.hitting import declared_reduction
 from exacthm.analysis.request import (
     HitOptions,
-    ModelLike,
     Request,
     hit_request,
     model_request,

@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING, Any, TypeVar, Unpack
 from flint import fmpq, fmpz
 
 from exacthm.analysis.answer import Answer, condition_data, condition_fact
+from exacthm.analysis.building import ModelLike
 from exacthm.analysis.hitting import reduced
 from exacthm.analysis.listing import listed_question
 from exacthm.analysis.request import (
     HitOptions,
     Method,
-    ModelLike,
     Request,
     hit_request,
     is_direct,

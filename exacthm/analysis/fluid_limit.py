@@ -5,13 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Unpack
 
-from exacthm.analysis.request import (
-    ModelLike,
-    ModelOptions,
-    model_request,
-    size_symbol,
-    with_symbolic_size,
-)
+from exacthm.analysis.building import ModelLike
+from exacthm.analysis.request import ModelOptions, model_request, size_symbol, with_symbolic_size
 from exacthm.errors import InputError, NoFormulaError
 from exacthm.formats.report import Cell, Exact, Report, Result
 

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Unpack
 from flint import arb, ctx
 
 from exacthm.analysis.answer import Answer
+from exacthm.analysis.building import ModelLike
 from exacthm.analysis.listing import listed_question
-from exacthm.analysis.request import HitOptions, Method, ModelLike, Request, hit_request, is_direct
+from exacthm.analysis.request import HitOptions, Method, Request, hit_request, is_direct
 from exacthm.errors import InputError, LimitError, NoFormulaError
 from exacthm.limits import Task
 from exacthm.models.isotropic import KRAWTCHOUK
@@ -75,9 +76,8 @@ def hitting_time(request: Request, direct: bool, approx: bool, digits: int) -> A
     try:
         value = reduction.mean(limits)
     except LimitError as error:
-        raise LimitError(
-            str(error).replace(", or use --approx", "") if approx else str(error)
-        ) from None
+        message = str(error).replace(", or use --approx", "") if approx else str(error)
+        raise LimitError(message + request.model.beyond_reach) from None
     shown = decimal(value, digits)
     return Answer(None if approx else value, shown, reduction.method, request.conditions(), notes)
 

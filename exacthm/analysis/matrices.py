@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Unpack
 
 from exacthm.analysis.answer import condition_data, condition_fact
+from exacthm.analysis.building import ModelLike
 from exacthm.analysis.listing import chosen_chain, distance_chain, full_chain
-from exacthm.analysis.request import ModelLike, ModelOptions, model_request
+from exacthm.analysis.request import ModelOptions, model_request
 from exacthm.errors import InputError
 from exacthm.formats.graphs import GRAPH_SUFFIXES, write_graph
 from exacthm.formats.pictures import PICTURE_SUFFIXES, suffix_of

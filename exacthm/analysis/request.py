@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-import difflib
-import inspect
+import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict
 
 from flint import fmpq
 
+from exacthm.analysis.building import ModelLike, build_model
 from exacthm.errors import InputError, LimitError, quoted
+from exacthm.formats.text_files import PathLike
 from exacthm.limits import Limits
-from exacthm.models.model import MODELS, Model
+from exacthm.models.model import Model
 from exacthm.models.parameters import Parameters
 from exacthm.models.question import Moves, Question, Sphere, Start, Uniform
-from exacthm.models.strings import StringModel, letters_of
 from exacthm.numbers.conditions import essential
 from exacthm.numbers.reading import Value, read, substitute
 from exacthm.numbers.scalars import Scalar, is_number, symbols_of
@@ -23,9 +23,9 @@ from exacthm.numbers.scalars import Scalar, is_number, symbols_of
 if TYPE_CHECKING:
     from sympy import Expr
 
-ModelLike: TypeAlias = str | Model
 Method: TypeAlias = Literal["auto", "direct"]
 UNIFORM = "uniform"
+_SWITCHES = {"variable_length", "effective", "uniform_inserts", "transpose"}
 
 
 class ModelOptions(TypedDict, total=False):
@@ -42,7 +42,18 @@ class ModelOptions(TypedDict, total=False):
     ones: Value | None
     down: Value | None
     up: Value | None
-    to: str | Iterable[str] | None
+    classes: str | None
+    indels: Value | None
+    variable_length: bool
+    effective: bool
+    uniform_inserts: bool
+    transitions: Value | None
+    hot_spots: Value | None
+    mutability: PathLike | None
+    substitution: PathLike | None
+    record: str | Iterable[str] | None
+    encoding: str | None
+    to: PathLike | Iterable[str] | None
     max_states: int | None
 
 
@@ -50,7 +61,7 @@ class HitOptions(ModelOptions, total=False):
     """Also where the walk starts (`d`, `start` or `moves`), and what counts as arriving."""
 
     d: Value | None
-    start: str | None
+    start: PathLike | None
     moves: Value | None
     within: Value | None
     returning: bool
@@ -89,25 +100,33 @@ def is_direct(method: Method) -> bool:
     return method == "direct"
 
 
+def _given(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Without what is left out; a switch that is off counts as left out."""
+    return {
+        name: value
+        for name, value in options.items()
+        if value is not None and (value is not False or name not in _SWITCHES)
+    }
+
+
 def model_request(model: ModelLike, options: Mapping[str, Any]) -> Request:
-    given = {name: value for name, value in options.items() if value is not None}
-    return _with_targets(model, given, [])
+    return _with_targets(model, _given(options), None)[0]
 
 
 def hit_request(model: ModelLike, options: Mapping[str, Any]) -> Request:
-    given = {name: value for name, value in options.items() if value is not None}
+    given = _given(options)
     d, start, moves = (given.pop(name, None) for name in ("d", "start", "moves"))
     within, returning = given.pop("within", 0), bool(given.pop("returning", False))
     if sum(value is not None for value in (d, start, moves)) > 1:
         raise InputError("give only one of -d, --from and --moves")
-    if start is not None and not isinstance(start, str):
+    if start is not None and not isinstance(start, str | os.PathLike):
         raise InputError(f"a start is text such as '0110', not {type(start).__name__}")
-    request = _with_targets(model, given, [] if start in (None, UNIFORM) else [start])
+    request, label = _with_targets(model, given, None if start == UNIFORM else start)
     built, parameters, targets = request.model, request.parameters, request.question.targets
     origin: Start
     radius = parameters.integer("within", within, 0, built.N)
     if start is not None:
-        origin = Uniform() if start == UNIFORM else built.parse(start)
+        origin = Uniform() if label is None else built.parse(label)
     elif moves is not None:
         origin = _from_moves(request, moves)
     elif d is not None:
@@ -136,49 +155,18 @@ def _from_moves(request: Request, moves: Value) -> Start:
     return Moves(count)
 
 
-def _with_targets(model: ModelLike, given: dict[str, Any], strings: list[str]) -> Request:
+def _with_targets(
+    model: ModelLike, given: dict[str, Any], start: PathLike | None
+) -> tuple[Request, str | None]:
+    """Also the start's label, which may have come from a file."""
     limits = Limits(given.pop("max_states", None))
     to = given.pop("to", ())
     labels = [to] if isinstance(to, str) or not isinstance(to, Iterable) else list(to)
-    if not all(isinstance(label, str) for label in labels):
+    if not all(isinstance(label, str | os.PathLike) for label in labels):
         raise InputError("a target is text such as '0110'")
-    built = _build(model, given, strings + labels)
+    built, label, labels = build_model(model, given, start, labels)
     targets = tuple(dict.fromkeys(map(built.parse, labels)))
-    return Request(built, Question(Uniform(), targets), limits, built.parameters.copy())
-
-
-def _build(model: ModelLike, given: dict[str, Any], strings: list[str]) -> Model:
-    if isinstance(model, Model):
-        if given:
-            raise InputError(f"{model!r} is already built, so it takes no {', '.join(given)}")
-        return model
-    if model not in MODELS:
-        close = difflib.get_close_matches(str(model), MODELS, 1)
-        cure = f"did you mean {close[0]}?" if close else f"use {', '.join(sorted(MODELS))}"
-        raise InputError(f"unknown model {quoted(model)}; {cure}")
-    kind = MODELS[model]
-    accepted = inspect.signature(kind).parameters
-    for name in given:
-        if name not in accepted:
-            takes = ", ".join(map(flag, accepted))
-            raise InputError(f"{model} does not take {flag(name)}; it takes {takes}")
-    if "N" not in given and strings and issubclass(kind, StringModel):
-        given["N"] = len(letters_of(strings[0], _alphabet(given)))
-    for name, parameter in accepted.items():
-        if parameter.default is parameter.empty and name not in given:
-            raise InputError(f"{model} needs {flag(name)}")
-    return kind(**given)
-
-
-def _alphabet(given: dict[str, Any]) -> Any:
-    if "split" not in given:
-        return read(given.get("s", 2), "s")
-    given["split"] = Parameters().numbers("split", given["split"])
-    return sum(given["split"])
-
-
-def flag(name: str) -> str:
-    return f"-{name}" if len(name) == 1 else "--" + name.replace("_", "-")
+    return Request(built, Question(Uniform(), targets), limits, built.parameters.copy()), label
 
 
 def read_count(value: Value, what: str, least: int, most: int | None = None) -> int:

@@ -7,15 +7,9 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, Unpack, overload
 
 from exacthm.analysis.answer import Answer, condition_data, condition_fact
+from exacthm.analysis.building import ModelLike
 from exacthm.analysis.listing import chosen_chain
-from exacthm.analysis.request import (
-    Method,
-    ModelLike,
-    ModelOptions,
-    Request,
-    is_direct,
-    model_request,
-)
+from exacthm.analysis.request import Method, ModelOptions, Request, is_direct, model_request
 from exacthm.analysis.second import listed_spectrum, second_eigenvalue
 from exacthm.errors import InputError, NoFormulaError
 from exacthm.formats.report import Cell, Exact, Report, Result, rounded

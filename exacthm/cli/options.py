@@ -5,8 +5,10 @@ from typing import Annotated, Any
 
 import typer
 
-from exacthm.analysis.request import Method, flag
+from exacthm.analysis.request import Method
+from exacthm.errors import flag
 from exacthm.formats.report import Format
+from exacthm.models.genetic_code import DEFAULT_CLASSES
 from exacthm.models.model import MODELS
 from exacthm.numbers.decimals import DEFAULT_DIGITS
 
@@ -29,6 +31,17 @@ def option(
     )
 
 
+def switch(name: str, panel: str, help: str) -> Parameter:
+    return option(name, panel, help, bool, False)
+
+
+CLASSES = option("classes", "DNA", f"Amino acids by class (default {DEFAULT_CLASSES}).")
+RECORD = option("record", "DNA", "The FASTA record to use. May be repeated.", list[str] | None)
+ENCODING = option("encoding", "Files", "The text encoding, where it is not marked or UTF-8.")
+WORKERS = (
+    option("workers", "Work", "Local cores to use (default: all).", int | None),
+    option("scheduler", "Work", "The address of a Dask scheduler to run on."),
+)
 LIMIT = option("max_states", "Output", "Replace every limit on the number of states.", int | None)
 SIZE = option("N", "Model", "Length of the strings. Like any number, it may be a symbol.")
 ALPHABET = option("s", "Model", "Number of letters (default 2).")
@@ -46,8 +59,22 @@ MODEL = (
     option("ones", "Model", "exchange: number of ones in the default target."),
     option("down", "Model", "birth-death: chance of a step down from state i."),
     option("up", "Model", "birth-death: chance of a step up from state i."),
+    CLASSES,
+    option("indels", "DNA", "Share of steps that insert or delete a codon, such as 0.1."),
+    switch("variable_length", "DNA", "Let indels change the length; the best window counts."),
+    switch("effective", "DNA", "Count only point mutations that change a class."),
+    switch("uniform_inserts", "DNA", "On class strings, insert 0, 1 and - alike, not by codon."),
+    option("transitions", "DNA", "Weight of a transition against a transversion."),
+    option("hot_spots", "DNA", "Weight of a WRCH or DGYW site against any other."),
+    option("mutability", "DNA", "An S5F mutability file."),
+    option("substitution", "DNA", "An S5F substitution file."),
+    RECORD,
+    ENCODING,
     option(
-        "to", "Start and target", "Target (default 1…1). Repeat it for a set.", list[str] | None
+        "to",
+        "Start and target",
+        "Target (default 1…1), or dna's antigen. Repeat it for a set.",
+        list[str] | None,
     ),
     LIMIT,
 )

@@ -8,23 +8,43 @@ import typer
 
 import exacthm
 from exacthm.analysis.proving import TIME_LIMIT
-from exacthm.cli.app import command
+from exacthm.cli.app import command, say
 from exacthm.cli.options import FORMAT
 from exacthm.formats.report import Result
 
+Seed = Annotated[str, typer.Option(help="For what is simulated.")]
+
 
 @command(example="paper --out build")
-def paper(out: Annotated[str, typer.Option(help="The folder to write under.")] = ".") -> None:
-    """Derive the paper's tables, verify its claims, and write both out."""
-    counts = Counter(path.parts[len(Path(out).parts)] for path in exacthm.paper(out))
+def paper(
+    out: Annotated[str, typer.Option(help="The folder to write under.")] = ".", seed: Seed = "0"
+) -> None:
+    """Make the paper's tables and figures, verify its claims, and write them out."""
+    counts = Counter(path.parts[len(Path(out).parts)] for path in exacthm.paper(out, seed=seed))
     for folder, count in counts.items():
         print(f"{Path(out, folder)}: {count} files")
 
 
 @command(FORMAT, example="table 1 --format latex")
-def table(number: Annotated[str, typer.Argument(help="1 or 1-extended.")]) -> Result:
+def table(
+    number: Annotated[str, typer.Argument(help="1 to 7, or 1-extended.")], seed: Seed = "0"
+) -> Result:
     """Print one of the paper's tables."""
-    return exacthm.table(number)
+    return exacthm.table(number, seed=seed)
+
+
+@command(example="figure 3a --out times.pdf")
+def figure(
+    number: Annotated[str, typer.Argument(help="1 to 4, or a panel 3a to 3g.")],
+    out: Annotated[
+        str | None, typer.Option(help="A PDF, SVG or PNG file (default: figureN.pdf).")
+    ] = None,
+    seed: Seed = "0",
+) -> None:
+    """Write one of the paper's figures."""
+    path = f"figure{number}.pdf" if out is None else out
+    exacthm.figure(number, out=path, seed=seed)
+    say("wrote", path)
 
 
 @command(FORMAT, example="verify theorem-4 remark-12")

@@ -20,6 +20,8 @@ _ESCAPES = {
     "≥": r"$\geq$",
     "≤": r"$\leq$",
     "−": "$-$",
+    "–": "--",
+    "±": r"$\pm$",
     "…": r"\dots{}",
     "š": r"\v{s}",
     "ć": r"\'{c}",
@@ -46,16 +48,22 @@ def _character(character: str) -> str:
     return f"U+{ord(character):04X}"
 
 
-def math(cell: Exact | Rounded | int) -> str:
-    if isinstance(cell, Rounded):
-        return decimal_latex(cell.digits)
-    return latex(cell.value if isinstance(cell, Exact) else cell)
+def math(number: Exact | Rounded | int) -> str:
+    if isinstance(number, Rounded):
+        return decimal_latex(number.digits)
+    return latex(number.value if isinstance(number, Exact) else number)
 
 
-def _cell(cell: Cell) -> str:
-    if isinstance(cell, bool):
-        return "yes" if cell else "no"
-    return "" if cell is None else escape(cell) if isinstance(cell, str) else f"${math(cell)}$"
+def cell(content: Cell) -> str:
+    if isinstance(content, bool):
+        return "yes" if content else "no"
+    return (
+        ""
+        if content is None
+        else escape(content)
+        if isinstance(content, str)
+        else f"${math(content)}$"
+    )
 
 
 def tabular(
@@ -81,24 +89,24 @@ def fragment(report: Report) -> str:
         return report.typeset.removesuffix("\n")
     if isinstance(report.headline, Exact | Rounded) and not report.header:
         conditions = [
-            f"% holds for: {cell}" for name, cell in report.facts if name == "holds for" and cell
+            f"% holds for: {fact}" for name, fact in report.facts if name == "holds for" and fact
         ]
         return "\n".join([*conditions, math(report.headline)])
     rows = report.rows if report.header else [fact for fact in report.facts if fact[1] is not None]
     columns = "l" * (len(report.header) or 2)
     return tabular(
-        columns, [escape(name) for name in report.header], [list(map(_cell, row)) for row in rows]
+        columns, [escape(name) for name in report.header], [list(map(cell, row)) for row in rows]
     )
 
 
 def notebook(report: Report) -> str:
     """Display mathematics for MathJax. A large table is cut short."""
 
-    def shown(cell: Cell) -> str:
-        if isinstance(cell, str | bool) or cell is None:
-            words = _cell(cell) if not isinstance(cell, str) else cell
+    def shown(content: Cell) -> str:
+        if isinstance(content, str | bool) or content is None:
+            words = cell(content) if not isinstance(content, str) else content
             return rf"\text{{{''.join(_UNSAFE.get(c, c) for c in words)}}}"
-        return math(cell)
+        return math(content)
 
     def array(rows: Sequence[Sequence[Cell]]) -> str:
         lines = [" & ".join(map(shown, row[:_NOTEBOOK_SIDE])) for row in rows[:_NOTEBOOK_SIDE]]

@@ -40,10 +40,23 @@ def suffix_of(path: str | os.PathLike[str], allowed: tuple[str, ...] = PICTURE_S
     return suffix
 
 
-def save_figure(figure: Figure, path: str | os.PathLike[str]) -> Path:
+def curve_style(number: int) -> dict[str, Any]:
+    """A colour and a marker, so that curves differ in grey too."""
+    return {
+        "color": COLOURS[number % len(COLOURS)],
+        "marker": MARKERS[number % len(MARKERS)],
+        "markersize": 4,
+    }
+
+
+def figure_bytes(figure: Figure, suffix: str) -> bytes:
     import matplotlib
 
-    suffix, buffer = suffix_of(path), io.BytesIO()
+    buffer = io.BytesIO()
     with matplotlib.rc_context({"svg.hashsalt": "exacthm", "pdf.fonttype": 42}):
         figure.savefig(buffer, format=suffix[1:], dpi=150, metadata=_NO_DATE[suffix])
-    return write_atomically(path, buffer.getvalue())
+    return buffer.getvalue()
+
+
+def save_figure(figure: Figure, path: str | os.PathLike[str]) -> Path:
+    return write_atomically(path, figure_bytes(figure, suffix_of(path)))

@@ -5,6 +5,7 @@ from exacthm.models.basic import Basic
 from exacthm.models.birth_death import BirthDeath
 from exacthm.models.bitwise import Bitwise
 from exacthm.models.block import Block
+from exacthm.models.dna import Dna
 from exacthm.models.exchange import Exchange
 from exacthm.models.lazy import Lazy
 from exacthm.models.model import Model
@@ -19,6 +20,7 @@ __all__ = [
     "BirthDeath",
     "Bitwise",
     "Block",
+    "Dna",
     "Exchange",
     "Lazy",
     "Model",

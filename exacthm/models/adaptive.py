@@ -7,6 +7,7 @@ from exacthm.limits import Limits
 from exacthm.models.block import Block, block_flips
 from exacthm.models.model import Law
 from exacthm.models.question import Question, State
+from exacthm.models.recipe import Do, Recipe, block_of
 from exacthm.models.strings import StringModel
 from exacthm.models.switch12 import Switch12
 from exacthm.numbers.reading import Value
@@ -30,6 +31,9 @@ class Adaptive(StringModel):
 
     def moves(self, state: State, targets: Sequence[State]) -> Law:
         return block_flips(state, self.sizes[self.gap(state, targets)])
+
+    def recipe(self) -> Recipe:
+        return Recipe(Do.BY_DISTANCE, parts=list(map(block_of, self.sizes)))
 
     def reduce(self, question: Question, limits: Limits) -> Reduction | None:
         if not is_number(question.within):

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from exacthm.models.isotropic import Isotropic, simple_eigenvalue
 from exacthm.models.model import Law
 from exacthm.models.question import State
+from exacthm.models.recipe import ONE_SITE, Recipe
 from exacthm.numbers.reading import Value
 from exacthm.numbers.scalars import Count, Scalar, ratio
 from exacthm.solvers.birth_death import Line
@@ -23,6 +24,9 @@ class Basic(Isotropic):
             for letter in range(1, self.s):
                 change = (0,) * site + (letter,) + (0,) * (self.N - site - 1)
                 yield change, ratio(1, self.N * (self.s - 1))
+
+    def recipe(self) -> Recipe:
+        return ONE_SITE
 
     def eigenvalue(self, j: Count) -> Scalar:
         return simple_eigenvalue(self.N, self.s, j)

@@ -5,6 +5,7 @@ from itertools import product
 from exacthm.errors import NoFormulaError
 from exacthm.models.isotropic import Isotropic
 from exacthm.models.model import Law
+from exacthm.models.recipe import Do, Recipe
 from exacthm.numbers.reading import Value
 from exacthm.numbers.scalars import Count, Scalar, power, symbols_of, to_sympy
 
@@ -21,6 +22,9 @@ class Bitwise(Isotropic):
     def changes(self) -> Law:
         for mask in product((0, 1), repeat=self.N):
             yield mask, self.p ** sum(mask) * (1 - self.p) ** (self.N - sum(mask))
+
+    def recipe(self) -> Recipe:
+        return Recipe(Do.EACH_SITE, [self.p] * self.N)
 
     def fanout(self) -> int:
         return 2**self.N

@@ -11,6 +11,7 @@ from exacthm.models.isotropic import SEVERAL
 from exacthm.models.model import Law
 from exacthm.models.parameters import Parameters
 from exacthm.models.question import Moves, Question, Sphere, State, Uniform
+from exacthm.models.recipe import Recipe, block_of
 from exacthm.models.runs import even_sphere, odd_sphere_from_neighbour
 from exacthm.models.strings import StringModel, flipped
 from exacthm.numbers.parity import is_odd
@@ -43,6 +44,9 @@ class Block(StringModel):
 
     def moves(self, state: State, targets: Sequence[State]) -> Law:
         return block_flips(state, self.k)
+
+    def recipe(self) -> Recipe:
+        return block_of(self.k)
 
     def coordinates(self, state: State) -> tuple[State, int]:
         """The component, and the corner in it: bit i says whether block i has been flipped."""

@@ -9,6 +9,7 @@ from exacthm.models.isotropic import SEVERAL
 from exacthm.models.model import Law
 from exacthm.models.parameters import Parameters
 from exacthm.models.question import Moves, Question, Sphere, State
+from exacthm.models.recipe import Do, Recipe
 from exacthm.models.strings import StringModel, flipped
 from exacthm.numbers.reading import Value
 from exacthm.numbers.scalars import Count, Scalar, binomial, is_number, ratio, to_sympy
@@ -34,6 +35,9 @@ class Exchange(StringModel):
         p = ratio(1, self.pairs)
         for i, j in combinations(range(self.N), 2):
             yield (state if state[i] == state[j] else flipped(state, (i, j))), p
+
+    def recipe(self) -> Recipe:
+        return Recipe(Do.SWAP)
 
     def fanout(self) -> int:
         return self.pairs

@@ -1,5 +1,6 @@
 """DNA → amino acids → classes (Section 4.3)."""
 
+from collections.abc import Sequence
 from functools import cache
 
 from exacthm.errors import InputError, quoted
@@ -46,3 +47,69 @@ def read_classes(text: str = DEFAULT_CLASSES) -> dict[str, int]:
                 raise InputError(f"--classes: {quoted(acid)} {fault}")
             classes[acid] = int(label)
     return classes
+
+
+CLASS_SYMBOLS = "01-"
+
+
+def sense_codons() -> list[str]:
+    return [codon for codon, acid in genetic_code().items() if acid != STOP]
+
+
+def is_class_string(text: str) -> bool:
+    return bool(letters := _letters(text)) and set(letters) <= set(CLASS_SYMBOLS)
+
+
+def _letters(text: str) -> str:
+    return "".join(text.replace(",", " ").replace("−", "-").strip().strip("()").split())
+
+
+def read_class_string(text: str, what: str) -> list[int]:
+    if not is_class_string(text):
+        raise InputError(f"{what} must be a string of 0, 1 and - when the antigen is one")
+    return [CLASS_SYMBOLS.index(symbol) for symbol in _letters(text)]
+
+
+def read_codons(text: str, what: str) -> list[str]:
+    """Any case, U for T, and spaces or commas anywhere."""
+    letters = _letters(text)
+    for position, letter in enumerate(letters, 1):
+        if letter not in "ACGTUacgtu":
+            kind = "the ambiguity code" if letter.upper() in "RYSWKMBDHVN" else "the character"
+            raise InputError(
+                f"{what} has {kind} {quoted(letter)} at position {position}; only A, C, G and T (or "
+                f"U) can be used"
+            )
+    if not letters or len(letters) % 3:
+        detail = (
+            f"the codon at position {len(letters) // 3 * 3 + 1} is incomplete"
+            if letters
+            else "it is empty"
+        )
+        raise InputError(
+            f"{what} has length {len(letters)}, not a positive multiple of 3: {detail}"
+        )
+    letters = letters.upper().replace("U", "T")
+    codons = [letters[i : i + 3] for i in range(0, len(letters), 3)]
+    for number, codon in enumerate(codons):
+        if genetic_code()[codon] == STOP:
+            raise InputError(
+                f"{what} has the stop codon {codon} at position {3 * number + 1} (codon {number + 1})"
+            )
+    return codons
+
+
+def complement(classes: Sequence[int]) -> tuple[int, ...]:
+    """The classes that bind these."""
+    return tuple(c if c == HYDROPHOBIC else 1 - c for c in classes)
+
+
+def binding_distance(receptor: Sequence[int], wanted: Sequence[int]) -> int:
+    """Definition 16: a hydrophobic site never matches. A longer receptor uses its best window."""
+    return min(
+        sum(
+            have != want or want == HYDROPHOBIC
+            for have, want in zip(receptor[start:], wanted, strict=False)
+        )
+        for start in range(len(receptor) - len(wanted) + 1)
+    )

@@ -6,6 +6,7 @@ from dataclasses import replace
 from exacthm.models.basic import Basic
 from exacthm.models.model import Law
 from exacthm.models.question import State
+from exacthm.models.recipe import ONE_SITE, STAY, Do, Recipe
 from exacthm.numbers.scalars import Count, Scalar, ratio
 from exacthm.solvers.birth_death import Line
 
@@ -18,6 +19,9 @@ class Lazy(Basic):
     def changes(self) -> Law:
         yield (0,) * self.N, ratio(1, 2)
         yield from ((change, p / 2) for change, p in super().changes())
+
+    def recipe(self) -> Recipe:
+        return Recipe(Do.CHOOSE, [ratio(1, 2)] * 2, [STAY, ONE_SITE])
 
     def eigenvalue(self, j: Count) -> Scalar:
         return (1 + super().eigenvalue(j)) / 2

@@ -38,6 +38,7 @@ class Model(ABC):
     name: ClassVar[str]
     N: Count  # the largest distance
     notes: tuple[str, ...] = ()
+    beyond_reach = ""  # added to the refusal of a solve that is too large
     is_hamming = True  # whether `distance` is the one that `scheme` is built on
 
     def __init_subclass__(cls) -> None:
@@ -104,6 +105,10 @@ class Model(ABC):
 
     def no_moves(self) -> InputError:
         return InputError(f"--moves is for block, exchange and switch12; give {self.name} -d")
+
+    def rough_time(self, question: Question) -> int:
+        """A guess at the hitting time's size, to plan a simulation that has no exact mean."""
+        return self.N
 
     def reduce(self, question: Question, limits: Limits) -> Reduction | None:
         """A smaller problem with the same hitting time."""

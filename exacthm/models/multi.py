@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from exacthm.errors import InputError
 from exacthm.models.isotropic import simple_eigenvalue
+from exacthm.models.recipe import ONE_SITE, Do, Recipe, repeated
 from exacthm.models.repeated import Repeated
 from exacthm.numbers.printing import text
 from exacthm.numbers.reading import Value
@@ -62,6 +63,11 @@ class Multi(Repeated):
             )
             self.parameters.conditions.append(sympy.Eq(to_sympy(whole), 1))
         return weights
+
+    def recipe(self) -> Recipe:
+        counts = range(1, self.k + 1)
+        chances = self.weights or [ratio(1, self.k)] * self.k
+        return Recipe(Do.CHOOSE, chances, [repeated(ONE_SITE, i) for i in counts])
 
     def taylor(self, i: int) -> Scalar:
         if i == 0 or (is_number(self.k) and i > self.k):

@@ -1,6 +1,7 @@
 """Exactly k basic moves at once: P^k."""
 
 from exacthm.models.isotropic import simple_eigenvalue
+from exacthm.models.recipe import ONE_SITE, Recipe, repeated
 from exacthm.models.repeated import Repeated
 from exacthm.numbers.parity import is_odd
 from exacthm.numbers.reading import Value
@@ -17,6 +18,9 @@ class Power(Repeated):
         self.k = self.parameters.integer("k", k, 1, self.N)
         if not is_number(self.k) or self.always_even():
             self.exclude_two_letters()
+
+    def recipe(self) -> Recipe:
+        return repeated(ONE_SITE, self.k)
 
     def taylor(self, i: int) -> Scalar:
         return int(i == self.k)

@@ -10,11 +10,13 @@ from exacthm.errors import InputError, LimitError, quoted
 from exacthm.limits import Limits, Task
 from exacthm.models.model import Model
 from exacthm.models.question import Question, State
+from exacthm.models.recipe import Recipe, Selection
 from exacthm.numbers.rational_function import rational_function
 from exacthm.numbers.reading import Value
 from exacthm.numbers.scalars import Scalar, binomial, is_number
 
 MAX_LENGTH = 10_000_000
+_BEYOND_ANY_BUDGET = 2_000
 
 
 def letters_of(label: str, alphabet: Scalar) -> list[str]:
@@ -39,6 +41,19 @@ class StringModel(Model):
     def fanout(self) -> int:
         """A bound on the moves from one string."""
         return self.N * (self.s - 1) + 1
+
+    def recipe(self) -> Recipe | None:
+        """How to carry out one move. Without this, the sampler lists the states."""
+        return None
+
+    def selection(self) -> Selection | None:
+        """Which of the recipe's moves are kept, if not all."""
+        return None
+
+    def rough_time(self, question: Question) -> int:
+        if self.N > _BEYOND_ANY_BUDGET:
+            return self.s**_BEYOND_ANY_BUDGET if 4 * question.within < self.N else self.N
+        return self.s**self.N // (self.ball_size(question.within) * max(len(question.targets), 1))
 
     def states(self, limits: Limits, task: Task) -> list[State]:
         self._need_numbers()

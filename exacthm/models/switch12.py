@@ -12,6 +12,7 @@ from exacthm.models.block import SMALLER_CUBE, Block, block_flips
 from exacthm.models.model import Law
 from exacthm.models.parameters import Parameters
 from exacthm.models.question import Question, Sphere, State, Uniform
+from exacthm.models.recipe import Do, Recipe, block_of
 from exacthm.models.runs import odd_sphere_after_flip
 from exacthm.models.strings import StringModel
 from exacthm.numbers.algebraic import root_balls
@@ -51,6 +52,10 @@ class Switch12(StringModel):
     def blocks(self) -> Block:
         """The walk that this one follows away from the target."""
         return Block(self.N, 1 if self.N == 1 else 2)
+
+    def recipe(self) -> Recipe:
+        sizes = [int(self.at_target), 1, *[2] * (self.N - 1)]
+        return Recipe(Do.BY_DISTANCE, parts=list(map(block_of, sizes)))
 
     def away(self, target: State, count: int) -> State:
         return self.blocks.away(target, count)

@@ -7,10 +7,12 @@ from typing import Any
 from exacthm.analysis.proving import Verdict
 from exacthm.checker.certificate import check_certificate
 from exacthm.errors import Rejected
+from exacthm.numbers.syntax import unparse
 from exacthm.paper.claim import Claim
 from exacthm.paper.claims import CLAIMS
 from exacthm.paper.finite_check import Evidence, check_finitely, read
 from exacthm.prover.builder import Lemma, Library
+from exacthm.prover.counterexamples import Counterexample
 
 
 def library_of(claims: list[Claim]) -> Library:
@@ -35,6 +37,8 @@ def judge_claim(claim: Claim, lemmas: Library | None = None) -> Verdict:
         read(claim.statement),
         _evidence(json.dumps([claim.statement, dict(claim.up_to)])),
     )
+    if evidence.counterexample is not None and claim.statistical:
+        return Verdict("open", statement, reason=_not_reproduced(evidence.counterexample))
     if evidence.counterexample is not None:
         return Verdict("refuted", statement, counterexample=evidence.counterexample)
     if not evidence.agrees:
@@ -51,3 +55,10 @@ def judge_claim(claim: Claim, lemmas: Library | None = None) -> Verdict:
         return Verdict("proved", statement, certificate, range=evidence.range)
     decisive = statement.limit is None and not claim.statistical
     return Verdict("checked" if decisive else "consistent", statement, range=evidence.range)
+
+
+def _not_reproduced(found: Counterexample) -> str:
+    """A sample is no exact counterexample, so it leaves the claim open."""
+    sides = " against ".join(f"{float(side):g}" for side in found.sides or ())
+    where = "".join(f" at {name} = {value}" for name, value in found.point.items())
+    return f"not reproduced{where}: {unparse(found.claim)} fails, with {sides}"

@@ -16,7 +16,7 @@ from exacthm.paper.claims import CLAIMS
 from exacthm.paper.finite_check import read
 from exacthm.paper.ledger import library
 from exacthm.paper.quantities import DESCRIBED
-from exacthm.paper.verification import Record, Verification, verify
+from exacthm.paper.verification import Record, Verification
 from exacthm.prover.narration import Narration
 
 _TYPESETTER = Typesetter(DESCRIBED)
@@ -33,7 +33,7 @@ _MEANINGS = [
     ["checked", "Holds exactly on the stated finite range."],
     ["refuted", "Has an exact counterexample. The corrected statement is a claim of its own."],
     ["consistent", "A statistical or asymptotic statement that the evidence does not contradict."],
-    ["open", "Undecided."],
+    ["open", "Undecided; also a simulated figure that we could not reproduce."],
 ]
 _READING_PROOFS = (
     r"In a proof, $\langle n \rangle$ numbers a fact; inside a formula it stands for that fact's "
@@ -239,9 +239,8 @@ def _trusted_base() -> list[Block]:
     return blocks
 
 
-def proof_files() -> dict[str, str]:
+def proof_files(ledger: Verification) -> dict[str, str]:
     """The content of each file, by its path under proofs/."""
-    ledger = verify()
     certificates = {
         r.id: r.verdict.certificate for r in ledger.claims if r.verdict.certificate is not None
     }

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 from exacthm.analysis.proving import Verdict
 from exacthm.errors import InputError, Rejected, quoted
 from exacthm.formats.certificates import read_certificate
+from exacthm.formats.progress import with_progress
 from exacthm.formats.report import Cell, Report, Result
 
 if TYPE_CHECKING:
@@ -59,7 +60,8 @@ class Verification(Result):
 
     @property
     def passed(self) -> bool:
-        return all(record.status != "open" for record in self.claims)
+        """False if a proof was rejected, or another exact claim is left open."""
+        return all(record.status != "open" or record.claim.statistical for record in self.claims)
 
     def tally(self) -> str:
         counts = Counter(record.status for record in self.claims)
@@ -91,16 +93,25 @@ class Verification(Result):
         )
 
 
+def listed_claims() -> list[Claim]:
+    from exacthm.paper.claims import CLAIMS
+
+    return [claim for claim in CLAIMS.values() if claim.listed]
+
+
+def judged(claim: Claim) -> Record:
+    from exacthm.paper.ledger import judge_claim
+
+    return Record(claim, judge_claim(claim))
+
+
 def verify(*ids: str) -> Verification:
     """Check the paper's claims, all by default. An id also selects its parts and its correction.
 
     >>> [(record.id, record.status) for record in verify("equation-14").claims]
     [('equation-14', 'refuted'), ('equation-14/corrected', 'proved')]
     """
-    from exacthm.paper.claims import CLAIMS
-    from exacthm.paper.ledger import judge_claim
-
-    listed = [claim for claim in CLAIMS.values() if claim.listed]
+    listed = listed_claims()
     wanted: set[str | None] = set()
     for id in ids:
         found = [claim for claim in listed if f"{claim.id}/".startswith(f"{id}/")]
@@ -111,9 +122,8 @@ def verify(*ids: str) -> Verification:
                 f"{f'did you mean {close[0]}?' if close else 'verify alone lists them'}"
             )
         wanted |= {name for claim in found for name in (claim.id, claim.correction)}
-    return Verification(
-        [Record(claim, judge_claim(claim)) for claim in listed if claim.id in wanted or not ids]
-    )
+    chosen = [claim for claim in listed if claim.id in wanted or not ids]
+    return Verification(list(map(judged, with_progress(chosen, len(chosen), "verifying"))))
 
 
 @dataclass(frozen=True)

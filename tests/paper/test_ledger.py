@@ -25,7 +25,7 @@ REFUTED = """
 equation-2 equation-3 equation-14 equation-16 remark-3/master-equation remark-12
 section-2.3.1/solution proposition-9 proposition-10/distinct theorem-6 corollary-3 example-1
 definition-18 section-3.2.3/optimal-weights section-3.2.3/two-mutations section-3.2.3/sums-of-R
-section-3.2.3/far-corner section-3.2.3/best-at-N
+section-3.2.3/far-corner section-3.2.3/best-at-N table-1
 """
 
 
@@ -42,6 +42,7 @@ def test_every_numbered_statement_has_a_record(ledger):
         "remark": 15,
         "equation": 24,
         "example": 1,
+        "table": 7,
     }
     assert {
         f"{kind}-{n}" for kind, count in counts.items() for n in range(1, count + 1)
@@ -59,7 +60,12 @@ def test_statuses(ledger):
         "proved",
         "checked",
     }
-    assert "open" not in {record.status for record in ledger.values()}
+    assert {id for id, record in ledger.items() if record.status == "open"} == {
+        "table-5",
+        "table-7",
+    }
+    assert ledger["table-5"].evidence().startswith("not reproduced")
+    assert {ledger[f"table-{n}"].status for n in (2, 3, 6)} == {"consistent"}
 
 
 def test_no_claim_assumes_itself(ledger):

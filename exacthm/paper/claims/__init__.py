@@ -11,6 +11,7 @@ from exacthm.paper.claims import (
     rules,
     spectral_times,
     switch,
+    tables,
 )
 
 SECTIONS = (
@@ -23,6 +24,7 @@ SECTIONS = (
     spectral_times,
     numerics,
     biology,
+    tables,
     algebra,
 )
 CLAIMS = {claim.id: claim for section in SECTIONS for claim in section.CLAIMS}

@@ -1,0 +1,87 @@
+"""The S5F targeting model's two files: mutability and substitution by 5-mer."""
+
+import re
+from itertools import product
+
+from flint import fmpq
+
+from exacthm.errors import InputError, quoted
+from exacthm.formats.delimited import delimited_rows
+from exacthm.formats.text_files import PathLike, read_text
+from exacthm.models.genetic_code import NUCLEOTIDES
+from exacthm.numbers.reading import read
+from exacthm.numbers.scalars import is_number, total
+
+_ROUNDING = fmpq(1, 10**6)
+
+
+def read_mutability(
+    path: PathLike, notes: list[str], encoding: str | None = None
+) -> dict[str, fmpq]:
+    return {
+        fivemer: values[0]
+        for fivemer, values in _read(path, ["Mutability"], notes, encoding).items()
+    }
+
+
+def read_substitution(
+    path: PathLike, notes: list[str], encoding: str | None = None
+) -> dict[str, list[fmpq]]:
+    """Each row is rescaled to sum to exactly 1, which the published rows miss by rounding."""
+    rows = _read(path, list(NUCLEOTIDES), notes, encoding)
+    for fivemer, row in rows.items():
+        if abs(total(row) - 1) > _ROUNDING:
+            raise InputError(
+                f"{quoted(path, 200)}: row {fivemer} sums to {float(total(row)):.10g}, not 1"
+            )
+    return {fivemer: [p / total(row) for p in row] for fivemer, row in rows.items()}
+
+
+def _read(
+    path: PathLike, columns: list[str], notes: list[str], encoding: str | None
+) -> dict[str, list[fmpq]]:
+    text = read_text(path, notes, encoding)
+    try:
+        return _table(text, columns)
+    except InputError as error:
+        raise InputError(f"{quoted(path, 200)}: {error}") from None
+
+
+def _table(text: str, columns: list[str]) -> dict[str, list[fmpq]]:
+    rows, wanted = delimited_rows(text), [name.lower() for name in ("Fivemer", *columns)]
+    first = next(
+        (i for i, row in enumerate(rows) if set(wanted) <= set(map(str.lower, row.cells))), None
+    )
+    if first is None:
+        raise InputError(f"it has no header with the columns Fivemer, {', '.join(columns)}")
+    header, table = list(map(str.lower, rows[first].cells)), {}
+    for line, cells in rows[first + 1 :]:
+        if len(cells) == len(header) + 1 and cells[0].isdigit():
+            cells = cells[1:]  # R writes row numbers under no heading
+        cells = cells + [""] * (len(header) - len(cells))
+        fivemer, *values = (cells[header.index(name)] for name in wanted)
+        fivemer = fivemer.upper().replace("U", "T")
+        if not re.fullmatch("[ACGTN]{5}", fivemer) or fivemer in table:
+            raise InputError(
+                f"line {line}: {quoted(fivemer)} is {'repeated' if fivemer in table else 'not a 5-mer'}"
+            )
+        if "N" not in fivemer:
+            table[fivemer] = [
+                _entry(value, name == fivemer[2], f"line {line}, {name}")
+                for name, value in zip(columns, values, strict=True)
+            ]
+    missing = [
+        fivemer for fivemer in map("".join, product(NUCLEOTIDES, repeat=5)) if fivemer not in table
+    ]
+    if missing:
+        raise InputError(f"it lacks {len(missing)} of the 1024 5-mers, such as {missing[0]}")
+    return table
+
+
+def _entry(cell: str, is_own_letter: bool, where: str) -> fmpq:
+    if is_own_letter and cell.upper() in ("", "NA", "NAN"):
+        return fmpq(0)
+    value = read(cell.replace(",", "."), where)
+    if not is_number(value) or value < 0:
+        raise InputError(f"{where}: {quoted(cell)} is not a non-negative number")
+    return value

@@ -1,0 +1,75 @@
+"""The one place where users' text files are opened and decoded."""
+
+import codecs
+import os
+from pathlib import Path
+
+from exacthm.errors import InputError, LimitError, quoted
+
+MAX_FILE_BYTES = 500_000_000
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+]
+PathLike = str | os.PathLike[str]
+
+
+def is_file(path: object) -> bool:
+    try:
+        return (
+            isinstance(path, str | os.PathLike) and Path(path).exists() and not Path(path).is_dir()
+        )
+    except (OSError, ValueError):  # a long sequence is no file name
+        return False
+
+
+def read_bytes(path: PathLike) -> bytes:
+    try:
+        with Path(path).open("rb") as file:
+            too_large = os.fstat(file.fileno()).st_size > MAX_FILE_BYTES
+            data = b"" if too_large else file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"cannot read {quoted(path, 200)}: {error.strerror}") from None
+    if too_large or len(data) > MAX_FILE_BYTES:
+        raise LimitError(f"{quoted(path, 200)} is over the limit of {MAX_FILE_BYTES} bytes")
+    return data
+
+
+def read_text(path: PathLike, notes: list[str], encoding: str | None = None) -> str:
+    """The text, with Unix line ends. A guess at the encoding is added to `notes`."""
+    data = read_bytes(path)
+    chosen = encoding or _marked_encoding(data)
+    try:
+        text = data.decode(chosen)
+    except LookupError:
+        raise InputError(f"unknown encoding {quoted(encoding)}") from None
+    except UnicodeError:
+        if chosen != "utf-8" or encoding:
+            raise InputError(
+                f"{quoted(path, 200)} is not valid {chosen}; name its --encoding"
+            ) from None
+        text = data.decode("cp1252", errors="replace")
+        notes.append(
+            f"{quoted(path, 200)} is not UTF-8, so it was read as Windows-1252; see --encoding"
+        )
+    if "\0" in text:
+        raise InputError(f"{quoted(path, 200)} is not a text file")
+    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+
+
+def _marked_encoding(data: bytes) -> str:
+    for mark, name in _MARKS:
+        if data.startswith(mark):
+            return name
+    # UTF-16 with no mark shows in the zero half of each ASCII character.
+    even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
+    return (
+        "utf-8"
+        if 4 * max(even, odd) < len(data[:400]) + 1
+        else "utf-16-le"
+        if odd > even
+        else "utf-16-be"
+    )

@@ -1,0 +1,275 @@
+"""Somatic hypermutation of a receptor's DNA, or of its string of classes (Sections 4.3 and 4.4)."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache, cached_property
+from itertools import product
+
+from flint import fmpq, fmpq_mat
+
+from exacthm.errors import InputError, LimitError, flag
+from exacthm.limits import Limits, Task
+from exacthm.models import genetic_code as code
+from exacthm.models.genetic_code import CLASS_SYMBOLS, DEFAULT_CLASSES, HYDROPHOBIC, NUCLEOTIDES
+from exacthm.models.isotropic import BIRTH_DEATH
+from exacthm.models.model import Law, Model
+from exacthm.models.question import Question, Sphere, State
+from exacthm.models.targeting import EDGE, Targeting
+from exacthm.numbers.reading import Value
+from exacthm.numbers.scalars import Scalar, binomial, is_number, ratio, total
+from exacthm.solvers.birth_death import Urn
+from exacthm.solvers.chain import merged
+from exacthm.solvers.counted import CountedProblem
+from exacthm.solvers.linear import dense, identity_minus
+from exacthm.solvers.problem import Equilibrium, Level, Reduction
+
+_USE_SIMULATE = "use simulate"
+
+
+@dataclass(frozen=True)
+class Units:
+    """What a state is a string of: the 61 sense codons, or the three classes."""
+
+    names: list[str]
+    classes: list[int]
+    inserted: list[fmpq]  # the law of a unit that an indel brings in
+
+
+class Dna(Model):
+    """A receptor mutates until it binds `antigen` as well as any can.
+
+    Each step is an indel with probability `indels`, and otherwise a point mutation. If the antigen
+    is a string of 0, 1 and -, so is the receptor, and a point mutation changes one symbol.
+    """
+
+    name = "dna"
+    beyond_reach = f", or {_USE_SIMULATE}"
+
+    def __init__(
+        self,
+        antigen: str,
+        classes: str = DEFAULT_CLASSES,
+        indels: Value = 0,
+        variable_length: bool = False,
+        effective: bool = False,
+        uniform_inserts: bool = False,
+        transitions: Value = 1,
+        hot_spots: Value = 1,
+        mutability: Mapping[str, fmpq] | None = None,
+        substitution: Mapping[str, Sequence[fmpq]] | None = None,
+    ) -> None:
+        super().__init__()
+        self.on_classes = code.is_class_string(antigen)
+        self.indels = self.parameters.probability("--indels", self._number("indels", indels))
+        self.targeting = Targeting(
+            self._number("transitions", transitions),
+            self._number("hot_spots", hot_spots),
+            mutability,
+            substitution,
+        )
+        if self.on_classes and self.targeting != Targeting():
+            raise InputError("a string of classes has no nucleotides to target; give DNA")
+        self.variable_length = variable_length and self.indels != 0
+        self.effective = (
+            effective and not self.on_classes
+        )  # there, every point mutation has an effect
+        self.units = self._units(code.read_classes(classes), uniform_inserts)
+        self.wanted = code.complement(self.classes_of(self._read(antigen, "the antigen")))
+        self.optimum = self.wanted.count(HYDROPHOBIC)  # the least distance of Definition 16
+        self.N = len(self.wanted) - self.optimum
+        self._point_mutations = cache(self._on_classes if self.on_classes else self._on_dna)
+        self._until_effect = cache(self._exits)
+
+    def _number(self, name: str, value: Value) -> fmpq:
+        number = self.parameters.number(name, value)
+        if not is_number(number) or number < 0:
+            raise InputError(f"{flag(name)} must be a non-negative number")
+        return number
+
+    def _units(self, class_of: Mapping[str, int], uniform_inserts: bool) -> Units:
+        codons = code.sense_codons()
+        classes = [class_of[code.genetic_code()[codon]] for codon in codons]
+        if not self.on_classes:
+            return Units(codons, classes, [fmpq(1, len(codons))] * len(codons))
+        shares = [
+            fmpq(1, 3) if uniform_inserts else fmpq(classes.count(c), len(codons)) for c in range(3)
+        ]
+        return Units(list(CLASS_SYMBOLS), [0, 1, HYDROPHOBIC], shares)
+
+    def _read(self, text: str, what: str) -> State:
+        if self.on_classes:
+            return tuple(code.read_class_string(text, what))
+        return tuple(map(self.units.names.index, code.read_codons(text, what)))
+
+    def parse(self, label: str) -> State:
+        state, size = self._read(label, "the receptor"), len(self.wanted)
+        if len(state) < size or (len(state) > size and not self.variable_length):
+            cure = (
+                "give equal lengths"
+                if len(state) < size
+                else "give equal lengths, or --variable-length with --indels"
+            )
+            raise InputError(f"the receptor has {len(state)} sites and the antigen {size}; {cure}")
+        return state
+
+    def label(self, state: State) -> str:
+        return "".join(self.units.names[unit] for unit in state)
+
+    def classes_of(self, state: State) -> tuple[int, ...]:
+        return tuple(self.units.classes[unit] for unit in state)
+
+    def gap(self, state: State, targets: Sequence[State]) -> int:
+        """How far the distance of Definition 16 is above its optimum."""
+        return code.binding_distance(self.classes_of(state), self.wanted) - self.optimum
+
+    def distance(self, first: State, second: State) -> int:
+        return code.binding_distance(self.classes_of(first), self.classes_of(second))
+
+    def default_target(self) -> State:
+        return tuple(
+            self.units.classes.index(c) if c in self.units.classes else 0 for c in self.wanted
+        )
+
+    def states(self, limits: Limits, task: Task) -> list[State]:
+        if self.variable_length:
+            raise LimitError(
+                f"with --variable-length there are infinitely many states; {_USE_SIMULATE}"
+            )
+        limits.check_power(task, len(self.units.names), len(self.wanted), _USE_SIMULATE)
+        return list(product(range(len(self.units.names)), repeat=len(self.wanted)))
+
+    def rough_time(self, question: Question) -> int:
+        classes = self.units.classes
+        odds = [fmpq(len(classes), classes.count(c) or 1) for c in self.wanted if c != HYDROPHOBIC]
+        return int(
+            math.prod(sorted(odds)[question.within :], start=fmpq(1))
+            / binomial(self.N, question.within)
+        )
+
+    def moves(self, state: State, targets: Sequence[State]) -> Law:
+        if self.indels != 1:
+            point = (
+                self._until_effect(self.classes_of(state))[state]
+                if self.effective
+                else self._point_mutations(state)
+            )
+            yield from ((end, (1 - self.indels) * p) for end, p in point.items())
+        yield from self._indels(state)
+
+    def _indels(self, state: State) -> Law:
+        """Assumption 4 at fixed length; else Section 4.4, where only a longer receptor may shrink."""
+        if self.indels == 0:
+            return
+        size, fixed = len(state), not self.variable_length
+        deletion = self.indels / 2 if fixed or size > len(self.wanted) else fmpq(0)
+        places = size if fixed else size + 1
+        for unit, share in enumerate(self.units.inserted):
+            for i in range(places):
+                longer = (*state[:i], unit, *state[i:])
+                yield longer[:size] if fixed else longer, (self.indels - deletion) * share / places
+            for i in range(size if deletion else 0):
+                yield (
+                    (*state[:i], *state[i + 1 :], unit)[: size if fixed else -1],
+                    deletion * share / size,
+                )
+
+    def _on_classes(self, state: State) -> dict[State, Scalar]:
+        p = ratio(1, 2 * len(state))
+        return {
+            (*state[:i], c, *state[i + 1 :]): p
+            for i in range(len(state))
+            for c in range(3)
+            if c != state[i]
+        }
+
+    @cached_property
+    def _codon_number(self) -> dict[str, int]:
+        return {codon: i for i, codon in enumerate(self.units.names)}
+
+    def _on_dna(self, state: State) -> dict[State, Scalar]:
+        padded = 2 * EDGE + self.label(state) + 2 * EDGE
+        contexts = [padded[site : site + 5] for site in range(3 * len(state))]
+        weights = list(map(self.targeting.site_weight, contexts))
+        whole, law = total(weights), []
+        for site, (context, weight) in enumerate(zip(contexts, weights, strict=True)):
+            i, place = divmod(site, 3)
+            old = self.units.names[state[i]]
+            codons = (old[:place] + letter + old[place + 1 :] for letter in NUCLEOTIDES)
+            options = [
+                (self._codon_number[c], w)
+                for c, w in zip(codons, self.targeting.letter_weights(context), strict=True)
+                if c in self._codon_number and w
+            ]
+            allowed = total(w for _, w in options)
+            law += [
+                ((*state[:i], unit, *state[i + 1 :]), weight * w / (whole * allowed))
+                for unit, w in options
+                if weight
+            ]
+        return merged([*law, (state, 1 - total(p for _, p in law))])
+
+    def _exits(self, classes: tuple[int, ...]) -> dict[State, dict[State, Scalar]]:
+        """For each receptor with these classes, the first one with others that point mutations give."""
+        if len(classes) > 1:
+            raise LimitError(f"with --effective, past one codon only hit is exact; {_USE_SIMULATE}")
+        inside = [(unit,) for unit, c in enumerate(self.units.classes) if (c,) == classes]
+        outside = [(unit,) for unit, c in enumerate(self.units.classes) if (c,) != classes]
+        laws = [self._point_mutations(state) for state in inside]
+        stay = dense(
+            identity_minus([{j: law[y] for j, y in enumerate(inside) if y in law} for law in laws])
+        )
+        if stay.det() == 0:
+            raise InputError(
+                "with --effective, some receptors can never change class; leave it out"
+            )
+        exits = stay.solve(fmpq_mat([[law.get(y, 0) for y in outside] for law in laws])).tolist()
+        return {
+            x: merged(zip(outside, row, strict=True)) for x, row in zip(inside, exits, strict=True)
+        }
+
+    def reduce(self, question: Question, limits: Limits) -> Reduction | None:
+        start = question.start
+        if self.on_classes and self.indels == 0 and self.N:
+            gap = (
+                start.distance
+                if isinstance(start, Sphere)
+                else self.gap(start, ())
+                if isinstance(start, tuple)
+                else None
+            )
+            line = Urn.of(self.N, 1, 2, 2 * len(self.wanted))
+            return Reduction.of(
+                BIRTH_DEATH,
+                line.problem(
+                    Equilibrium() if gap is None else Level(gap),
+                    question.returning,
+                    question.within,
+                ),
+            )
+        if not self.effective or not isinstance(start, tuple) or question.returning:
+            return None
+        states = self.states(limits, Task.LIST)
+        index, count = {state: i for i, state in enumerate(states)}, len(states)
+        # State i begins a counted mutation; state count + i is inside one, after silent changes.
+        silent = [
+            {
+                index[y] + count * (self.classes_of(y) == self.classes_of(x)): p
+                for y, p in self._point_mutations(x).items()
+            }
+            for x in states
+        ]
+        fresh = [
+            merged(
+                [
+                    *((j, (1 - self.indels) * p) for j, p in row.items()),
+                    *((index[y], p) for y, p in self._indels(x)),
+                ]
+            )
+            for x, row in zip(states, silent, strict=True)
+        ]
+        targets = {i for i, state in enumerate(states) if self.gap(state, ()) <= question.within}
+        return Reduction.of(
+            "lumping, then an exact count of the effective steps",
+            CountedProblem(fresh + silent, index[start], targets, count),
+        )

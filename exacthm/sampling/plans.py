@@ -1,0 +1,214 @@
+"""Lay a model out as the plain arrays that a kernel needs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import accumulate, product
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from exacthm.errors import InputError
+from exacthm.limits import Limits, Task
+from exacthm.models.dna import Dna
+from exacthm.models.genetic_code import HYDROPHOBIC, NUCLEOTIDES
+from exacthm.models.model import Model
+from exacthm.models.question import Question, Sphere, State
+from exacthm.models.recipe import Do, Recipe
+from exacthm.models.strings import StringModel
+from exacthm.models.targeting import EDGE, Targeting
+from exacthm.sampling import dna_kernel, string_kernels
+from exacthm.sampling.starts import AnyString, OneOf
+
+_KERNELS = {
+    "words": string_kernels.walk_words,
+    "sites": string_kernels.walk_sites,
+    "recipe": string_kernels.walk_recipe,
+    "table": string_kernels.walk_table,
+    "receptors": dna_kernel.walk_receptors,
+}
+
+
+@dataclass(frozen=True)
+class Plan:
+    """All that a worker needs. `listed` names the states of a chain that is walked by number."""
+
+    kernel: str
+    arguments: tuple[Any, ...]
+    starts: OneOf | AnyString
+    listed: Sequence[State] = ()
+
+    def begin(
+        self, count: int, seed: int, batch: int
+    ) -> tuple[NDArray[np.int32], NDArray[np.uint64]]:
+        """The starts of a batch and its generator's state, which depend on nothing else."""
+        for_starts, for_moves = np.random.SeedSequence(seed, spawn_key=(batch,)).spawn(2)
+        return self.starts.draw(count, np.random.default_rng(for_starts)), np.asarray(
+            for_moves.generate_state(4, np.uint64), np.uint64
+        )
+
+    def walk(
+        self, states: NDArray[np.int32], random: NDArray[np.uint64], least: int, most: int
+    ) -> NDArray[np.int64]:
+        """Take at least `least` steps, and stop at the target or after `most`."""
+        return _KERNELS[self.kernel](states, random, least, most, *self.arguments)
+
+    def state(self, row: NDArray[np.int32]) -> State:
+        return (
+            self.listed[row[0]]
+            if self.listed
+            else tuple(int(x) for x in row if x != dna_kernel.END)
+        )
+
+
+def plan(model: Model, question: Question, limits: Limits) -> Plan:
+    if isinstance(model, Dna):
+        return _for_receptors(model, question)
+    recipe = model.recipe() if isinstance(model, StringModel) else None
+    if recipe is None or not isinstance(model, StringModel):
+        return _for_table(model, question, limits)
+    targets = model.targets(question.targets)
+    limits.check_moves(len(targets) * model.N * model.s)
+    differ = np.array(
+        [[model.distance((a,), (b,)) for b in range(model.s)] for a in range(model.s)], np.int8
+    )
+    wrong = differ[np.array(targets)]
+    if isinstance(question.start, Sphere) and len(targets) > 1:
+        starts: OneOf | AnyString = OneOf(np.array(_sphere(model, question, limits), np.int32))
+    else:
+        starts = _starts(question, wrong[0])
+    selection = model.selection()
+    plain = selection is None and len(targets) == 1
+    if (
+        plain
+        and recipe.do in (Do.SITE, Do.BLOCK)
+        and model.s == 2
+        and model.N <= 64
+        and not question.within
+    ):
+        k = recipe.numbers[0] if recipe.do == Do.BLOCK else 1
+        masks = np.array([(2**k - 1) << site for site in range(model.N - k + 1)], np.uint64)
+        return Plan("words", (masks, np.array(targets[0], np.int32)), starts)
+    if plain and recipe.do == Do.SITE:
+        return Plan("sites", (model.s, wrong[0], question.within), starts)
+    kind, accept = string_kernels.NO_SELECTION, np.zeros((0, 0))
+    if selection is not None:
+        kind = string_kernels.ON_PREFIX if selection.on_prefix else string_kernels.ON_DISTANCE
+        accept = np.array([[float(p) for p in row] for row in selection.accept])
+    return Plan(
+        "recipe",
+        (model.s, wrong, question.within, *_flattened(recipe, model.N, model.s), kind, accept),
+        starts,
+    )
+
+
+def _starts(question: Question, wrong: NDArray[np.int8]) -> OneOf | AnyString:
+    start = question.start
+    if isinstance(start, tuple):
+        return OneOf(np.array([start], np.int32))
+    return AnyString(wrong, start.distance if isinstance(start, Sphere) else None)
+
+
+def _sphere(model: Model, question: Question, limits: Limits) -> list[State]:
+    start = question.start
+    found = [
+        x
+        for x in model.states(limits, Task.LIST)
+        if not isinstance(start, Sphere) or model.gap(x, question.targets) == start.distance
+    ]
+    if not found:
+        raise InputError("no state is at that distance from the nearest target")
+    return found
+
+
+def _running(values: Sequence[Any]) -> list[float]:
+    return list(accumulate(map(float, values)))
+
+
+def _flattened(
+    recipe: Recipe, size: int, letters: int
+) -> tuple[NDArray[np.int64], NDArray[np.float64], int]:
+    """Nodes in breadth-first order, so that a node's parts are adjacent; their numbers; the depth."""
+    queue, nodes, numbers = [(recipe, 1)], [], [0.0]
+    for (do, given, parts), depth in queue:
+        count = int(given[0]) if do in (Do.BLOCK, Do.DISTINCT, Do.REPEAT) else len(given)
+        nodes.append((do, len(numbers), count, len(queue)))
+        if do == Do.SUBSTITUTE:
+            rows = [
+                given[:size],
+                *(given[size + a * letters : size + (a + 1) * letters] for a in range(letters)),
+            ]
+            numbers += [value for row in rows for value in _running(row)]
+        else:
+            numbers += _running(given) if do == Do.CHOOSE else map(float, given)
+        queue += [(part, depth + 1) for part in parts]
+    return np.array(nodes, np.int64), np.array(numbers), queue[-1][1]
+
+
+def _for_table(model: Model, question: Question, limits: Limits) -> Plan:
+    states = model.states(limits, Task.LIST)
+    index, firsts, ends, cumulative = {state: i for i, state in enumerate(states)}, [0], [], []
+    for state in states:
+        law = [(index[end], p) for end, p in model.moves(state, question.targets) if p != 0]
+        ends += [end for end, _ in law]
+        cumulative += _running([p for _, p in law])
+        firsts.append(len(ends))
+    is_target = np.array(
+        [model.gap(state, question.targets) <= question.within for state in states]
+    )
+    starts = (
+        [question.start] if isinstance(question.start, tuple) else _sphere(model, question, limits)
+    )
+    arrays = np.array(firsts), np.array(ends, np.int32), np.array(cumulative), is_target
+    return Plan(
+        "table", arrays, OneOf(np.array([[index[start]] for start in starts], np.int32)), states
+    )
+
+
+def _for_receptors(model: Dna, question: Question) -> Plan:
+    units, codons = model.units, [] if model.on_classes else model.units.names
+    number = {codon: i for i, codon in enumerate(codons)}
+    spelling = np.array(
+        [[NUCLEOTIDES.index(letter) for letter in codon] for codon in codons], np.int64
+    )
+    changed = [
+        number.get(c[:place] + letter + c[place + 1 :], dna_kernel.END)
+        for c in codons
+        for place in range(3)
+        for letter in NUCLEOTIDES
+    ]
+    contexts = (
+        []
+        if model.targeting == Targeting()
+        else ["".join(five) for five in product(NUCLEOTIDES + EDGE, repeat=5)]
+    )
+    contexts = [
+        context if context[2] != EDGE else "AAAAA" for context in contexts
+    ]  # a site is never beyond the ends
+    wrong = np.array(
+        [[want not in (HYDROPHOBIC, have) for have in units.classes] for want in model.wanted],
+        np.int8,
+    )
+    arguments = (
+        question.within,
+        np.array(model.wanted),
+        np.array(units.classes),
+        np.array(_running(units.inserted)),
+        float(model.indels),
+        bool(model.variable_length),
+        bool(model.effective),
+        spelling.reshape(-1, 3),
+        np.array(changed, np.int64).reshape(-1, 3, 4),
+        np.array([float(model.targeting.site_weight(context)) for context in contexts], float),
+        np.array(
+            [list(map(float, model.targeting.letter_weights(context))) for context in contexts],
+            float,
+        ).reshape(-1, 4),
+    )
+    return Plan("receptors", arguments, _starts(question, wrong))
+
+
+def run_batch(
+    plan: Plan, count: int, seed: int, batch: int, least: int, most: int
+) -> NDArray[np.int64]:
+    return plan.walk(*plan.begin(count, seed, batch), least, most)

@@ -1,0 +1,38 @@
+"""A hitting time in which only the steps from some states count."""
+
+from collections.abc import Set
+from dataclasses import dataclass
+
+from exacthm.limits import Limits
+from exacthm.numbers.scalars import INFINITY, Scalar
+from exacthm.solvers.absorption import TARGET, Absorption
+from exacthm.solvers.chain import Row, restricted
+from exacthm.solvers.linear import accumulate
+from exacthm.solvers.lumping import coarsest_blocks, quotient
+from exacthm.solvers.problem import Problem
+
+
+@dataclass(frozen=True)
+class CountedProblem(Problem):
+    """Steps from the first `counted` states count. The start is not a target."""
+
+    rows: list[Row]
+    start: int
+    targets: Set[int]
+    counted: int
+
+    def mean(self, limits: Limits) -> Scalar:
+        chain = Absorption.of(self.rows, {self.start: 1}, self.targets, False)
+        rewards = [
+            None,
+            *(int(i < self.counted) for i in range(len(self.rows)) if i not in self.targets),
+        ]
+        block_of = coarsest_blocks(chain.rows, rewards)
+        reward_of = dict(zip(block_of, rewards, strict=True))
+        small = Absorption(quotient(chain.rows, block_of), {TARGET: 1})
+        states, start = small.certain(), block_of[next(iter(chain.start))]
+        if start not in states:
+            return INFINITY
+        return accumulate(restricted(small.rows, states), [reward_of[s] for s in states], limits)[
+            states.index(start)
+        ]
