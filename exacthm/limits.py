@@ -10,6 +10,8 @@ class Task(Enum):
     """A kind of work, and the number of states that it takes on by default."""
 
     BIRTH_DEATH = "a birth-death chain", 2_000_000
+    CHAIN = "a chain from a file or an object", 2_000_000
+    FOURIER = "a Fourier transform", 1_048_576
     SPECTRAL_SUM = "a sum over the spectrum", 50_000
     SPECTRUM = "listing a spectrum", 20_001
     LIST = "listing states", 65_536
@@ -20,7 +22,9 @@ class Task(Enum):
     CHARPOLY = "a characteristic polynomial", 256
     POWERS = "powers of a matrix", 256
     TABLE = "the table of all hitting times", 256
+    DISTANCES = "a dense chain of distances", 512
     TARGETS = "a set of targets", 512
+    SYMBOLIC_SPECTRUM = "a spectrum with symbols", 24
     SYMBOLIC = "a solve with symbols", 256
 
     def __init__(self, description: str, default: int) -> None:

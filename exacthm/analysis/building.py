@@ -1,19 +1,28 @@
 """From what a caller names as MODEL, and its parameters, to a `Model`."""
 
-import difflib
 import inspect
-from collections.abc import Collection
+import os
+import re
+from collections.abc import Hashable, Iterable, Mapping
+from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 from exacthm.errors import InputError, flag, quoted
-from exacthm.formats.text_files import PathLike
+from exacthm.formats.text_files import PathLike, is_file, naming, read_text
+from exacthm.limits import Limits
 from exacthm.models.dna import Dna
+from exacthm.models.explicit import ExplicitChain
 from exacthm.models.model import MODELS, Model
-from exacthm.models.parameters import Parameters
-from exacthm.models.strings import StringModel, letters_of
+from exacthm.models.naming import check_options, named_model
 from exacthm.numbers.reading import read
+from exacthm.numbers.scalars import Scalar
 
-ModelLike: TypeAlias = str | Model
+# A name, a file, a `Model`, or a chain: a matrix, a graph, a mapping or a function.
+ModelLike: TypeAlias = Any
+_SYMBOL_FLAGS = ("N", "s", "k", "p")
+_CHAIN_OPTIONS = ("transpose", "normalize", "labels")
+_FILE_OPTIONS = ("layout", "sheet", "encoding")
+_PREDICATE = "the states that `to` accepts"
 
 
 class Built(NamedTuple):
@@ -25,55 +34,146 @@ class Built(NamedTuple):
 
 
 def build_model(
-    model: ModelLike, given: dict[str, Any], start: PathLike | None, targets: list[PathLike]
+    model: ModelLike, given: dict[str, Any], start: Any, to: Any, limits: Limits, whole: bool = True
 ) -> Built:
-    if isinstance(model, str) and model == Dna.name:
+    """Unless `whole`, a function's chain need not be followed past the targets."""
+    fitness, ratio = given.pop("select", None), given.pop("ratio", None)
+    if fitness is None and ratio is not None:
+        raise InputError("--ratio goes with --select")
+    built = _mutation(model, given, start, to, limits, whole)
+    if fitness is None:
+        return built
+    from exacthm.models.selection import Selected
+
+    return built._replace(model=Selected(built.model, fitness, 0 if ratio is None else ratio))
+
+
+def _mutation(
+    model: ModelLike, given: dict[str, Any], start: Any, to: Any, limits: Limits, whole: bool
+) -> Built:
+    is_named = isinstance(model, str) and (model in MODELS or not _is_path(model))
+    is_path = not is_named and isinstance(model, str | os.PathLike)
+    is_rule = is_path and Path(model).suffix.lower() == ".toml"
+    if callable(model) and not isinstance(model, Model | type):
+        return _from_function(model, given, start, to, limits, whole)
+    if isinstance(model, Model) and given:
+        raise InputError(f"{model!r} is already built, so it takes no {', '.join(given)}")
+    if isinstance(model, ExplicitChain) or not (is_named or is_rule or isinstance(model, Model)):
+        chain = model if isinstance(model, ExplicitChain) else _chain(model, given, limits)
+        return _on_chain(chain, start, to)
+    targets = _several(to)
+    if start is not None and not isinstance(start, str | os.PathLike):
+        raise InputError(f"a start is text such as '0110', not {type(start).__name__}")
+    if not all(isinstance(label, str | os.PathLike) for label in targets):
+        raise InputError("a target is text such as '0110'")
+    if is_named and model == Dna.name:
         return _receptor(given, start, targets)
     label, labels = None if start is None else str(start), list(map(str, targets))
-    if isinstance(model, Model):
-        if given:
-            raise InputError(f"{model!r} is already built, so it takes no {', '.join(given)}")
-        return Built(model, label, labels)
-    return Built(_named(model, given, labels if label is None else [label]), label, labels)
+    example = label or next(iter(labels), None)
+    if is_rule:
+        model = _rule_file(model, given, limits, example)
+    return Built(named_model(model, given, example) if is_named else model, label, labels)
 
 
-def _named(name: str, given: dict[str, Any], strings: list[str]) -> Model:
-    if name not in MODELS:
-        close = difflib.get_close_matches(str(name), MODELS, 1)
-        cure = f"did you mean {close[0]}?" if close else f"use {', '.join(sorted(MODELS))}"
-        raise InputError(f"unknown model {quoted(name)}; {cure}")
-    kind = MODELS[name]
-    accepted = inspect.signature(kind).parameters
-    _check_options(name, given, accepted)
-    if "N" not in given and strings and issubclass(kind, StringModel):
-        given["N"] = len(letters_of(strings[0], _alphabet(given)))
-    for option, parameter in accepted.items():
-        if parameter.default is parameter.empty and option not in given:
-            raise InputError(f"{name} needs {flag(option)}")
-    return kind(**given)
+def _is_path(text: str) -> bool:
+    return is_file(text) or bool(re.search(r"[/\\.]", text))
 
 
-def _check_options(what: str, given: Collection[str], accepted: Collection[str]) -> None:
-    for name in given:
-        if name not in accepted:
-            raise InputError(
-                f"{what} does not take {flag(name)}; it takes {', '.join(map(flag, accepted))}"
-            )
+def _several(to: Any) -> list[Any]:
+    if to is None:
+        return []
+    return [to] if isinstance(to, str) or not isinstance(to, Iterable) else list(to)
 
 
-def _alphabet(given: dict[str, Any]) -> Any:
-    if "split" not in given:
-        return read(given.get("s", 2), "s")
-    given["split"] = Parameters().numbers("split", given["split"])
-    return sum(given["split"])
+def symbol_values(given: dict[str, Any]) -> dict[str, Scalar]:
+    """Take out the values for a file's own symbols: -p and the like, and --set NAME=VALUE."""
+    named = given.pop("set", {})
+    if not isinstance(named, Mapping):
+        parts = [part for item in _several(named) for part in str(item).split(",")]
+        if wrong := [part for part in parts if "=" not in part]:
+            raise InputError(f"--set takes NAME=VALUE, not {quoted(wrong[0])}")
+        named = dict(part.split("=", 1) for part in parts)
+    values = {
+        str(name).strip(): read(value, f"--set {quoted(name)}") for name, value in named.items()
+    }
+    return values | {
+        name: read(given.pop(name), flag(name)) for name in _SYMBOL_FLAGS if name in given
+    }
+
+
+def _rule_file(path: PathLike, given: dict[str, Any], limits: Limits, example: str | None) -> Model:
+    from exacthm.formats.rule_files import rule_table
+    from exacthm.models.rules.description import described
+
+    check_options("a rule file", given, [*_SYMBOL_FLAGS, "set", "encoding"])
+    notes: list[str] = []
+    text, values = read_text(path, notes, given.get("encoding")), symbol_values(given)
+    with naming(path):
+        model = described(rule_table(text), Path(path).name, values, limits, example)
+    model.notes = (*notes, *model.notes)
+    return model
+
+
+def _reading(given: dict[str, Any], limits: Limits, more: Iterable[str]) -> Any:
+    from exacthm.formats.chains.draft import Reading
+
+    check_options("this chain", given, [*_CHAIN_OPTIONS, *more, "set", *_SYMBOL_FLAGS])
+    if given.get("N") == "N":
+        del given["N"]  # it asks for N to stay a symbol
+    values, labels = symbol_values(given), given.pop("labels", None)
+    if labels is not None:
+        labels = labels.split(",") if isinstance(labels, str) else list(map(str, _several(labels)))
+    return Reading(limits, values, labels=labels, **given)
+
+
+def _chain(source: Any, given: dict[str, Any], limits: Limits) -> ExplicitChain:
+    from exacthm.formats.chains.files import read_chain
+    from exacthm.formats.chains.objects import object_draft
+
+    if isinstance(source, str | os.PathLike):
+        return read_chain(source, _reading(given, limits, _FILE_OPTIONS))
+    reading = _reading(given, limits, ())
+    return object_draft(source, limits).checked("the chain", reading)
+
+
+def _on_chain(chain: ExplicitChain, start: Any, to: Any) -> Built:
+    """A state may be given as the object that its label was made from."""
+    single = isinstance(to, tuple | frozenset) and str(to) in chain.index
+    targets = [str(state) for state in ([to] if single else _several(to))]
+    return Built(chain, None if start is None else str(start), targets)
+
+
+def _from_function(
+    moves: Any, given: dict[str, Any], start: Any, to: Any, limits: Limits, whole: bool
+) -> Built:
+    from exacthm.formats.chains.objects import explored
+
+    seeds = _several(given.pop("states", None)) + [start] * (start is not None)
+    if not seeds:
+        raise InputError("a function needs start=, or states=: the states to follow its moves from")
+    if not all(isinstance(seed, Hashable) for seed in seeds):
+        raise InputError("a state must be hashable; use a tuple")
+    reading = _reading(given, limits, ["states"])
+    named = [] if callable(to) else [to] if isinstance(to, tuple | frozenset) else _several(to)
+    is_target = to if callable(to) else set(named).__contains__
+    draft, states = explored(
+        moves, seeds, lambda state: not whole and state not in seeds and is_target(state), limits
+    )
+    found = [i for i, state in enumerate(states) if is_target(state)]
+    if to is not None and not found:
+        raise InputError("no state that the function reaches from the start is a target")
+    draft.groups[_PREDICATE] = found
+    chain = draft.checked("the chain", reading)
+    label = None if start is None else chain.labels[states.index(start)]
+    return Built(chain, label, [_PREDICATE] * bool(found))
 
 
 def _receptor(given: dict[str, Any], receptor: PathLike | None, antigens: list[PathLike]) -> Built:
     """The antigen is a part of the model, and either sequence may come from a file."""
     from exacthm.formats.s5f import read_mutability, read_substitution
-    from exacthm.formats.sequences import read_sequence
+    from exacthm.formats.sequences import read_sequences
 
-    _check_options(
+    check_options(
         "dna", given, [*list(inspect.signature(Dna).parameters)[1:], "record", "encoding"]
     )
     if len(antigens) != 1:
@@ -83,7 +183,7 @@ def _receptor(given: dict[str, Any], receptor: PathLike | None, antigens: list[P
     for name, reader in (("mutability", read_mutability), ("substitution", read_substitution)):
         if name in given:
             given[name] = reader(given[name], notes, encoding)
-    model = Dna(read_sequence(antigens[0], record, notes, encoding), **given)
-    letters = None if receptor is None else read_sequence(receptor, record, notes, encoding)
+    antigen, letters = read_sequences([antigens[0], receptor], record, notes, encoding)
+    model = Dna(str(antigen), **given)
     model.notes = tuple(dict.fromkeys(notes))
     return Built(model, letters, [])

@@ -35,6 +35,7 @@ class CommunicatingClass:
 class Classification(Result):
     classes: list[CommunicatingClass]
     conditions: Sequence[Expr] = ()
+    notes: tuple[str, ...] = ()
 
     @property
     def transient(self) -> list[str]:
@@ -96,7 +97,7 @@ def classify(
         )
         for members in sorted(components(chain.rows))
     ]
-    return Classification(classes, request.conditions())
+    return Classification(classes, request.conditions(), request.notes)
 
 
 def stationary(
@@ -123,4 +124,4 @@ def stationary(
         f"a closed class has period {n}, so its law is a time average and not a limit"
         for n in sorted(n for n in periods if n and n > 1)
     )
-    return Stationary(laws, check_digits(digits), request.conditions(), notes)
+    return Stationary(laws, check_digits(digits), request.conditions(), request.notes + notes)

@@ -78,9 +78,9 @@ def mixing(
     if plot is not None:
         span = time or (4 * request.model.N + 8 if value is INFINITY else 2 * value + 2)
         _plot(variation, span, repr(request.model), plot)
-    notes = (_REDUCIBLE,) if variation is None else ()
+    notes = request.notes + (_REDUCIBLE,) * (variation is None)
     if cycle > 1:
-        notes = (
+        notes += (
             f"the chain never mixes: it has period {cycle}, so the distance never falls below "
             f"{text(floor)}; a lazy version does",
         )
@@ -98,13 +98,14 @@ def mixing(
 
 def _variation(request: Request, direct: bool) -> tuple[Variation | None, int]:
     """The distance and the period; no distance if there are several closed classes."""
-    scheme, modes = request.model.scheme(), request.model.modes()
+    scheme = request.model.scheme()
     if not direct and scheme is not None:
         scheme.check(request.limits, Task.SOLVE)
         if scheme.component_count > 1:
             return None, 1
         return SchemeVariation(scheme), 2 if 2 in scheme.gaps() else 1
-    if not direct and modes is not None and modes.multiplicity(0) > 1:
+    modes = None if direct else request.model.modes(request.limits)
+    if modes is not None and modes.multiplicity(0) > 1:
         return None, 1
     rows = full_chain(request, Task.POWERS)[1].rows
     closed = [members for members in components(rows) if is_closed(rows, members)]

@@ -247,7 +247,7 @@ def _measure(
 
 def _is_costly(quantity: str, request: Request) -> bool:
     if quantity != "hit":
-        return request.model.modes() is None
+        return request.model.modes(request.limits) is None
     reduction = declared_reduction(request)
     return reduction is None or isinstance(reduction.branches[0].problem, GeodesicProblem)
 

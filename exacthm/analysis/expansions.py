@@ -179,7 +179,7 @@ def _derive(quantity: Quantity, request: Request, N: Expr, order: int) -> Expans
         expander = Expander(N, order)
         scale, series = expander.mean(reduction)
         conditions = expander.conditions
-    elif (modes := model.modes()) is not None:
+    elif (modes := model.modes(request.limits)) is not None:
         second = to_sympy(second_by_formula(request, modes)[0])
         series = to_length(
             lambda n: series_of(1 - second if quantity == "gap" else second, N, n), order
@@ -206,7 +206,7 @@ def _derive(quantity: Quantity, request: Request, N: Expr, order: int) -> Expans
     needed = essential(_for_large(condition, N) for condition in request.conditions(*conditions))
     if False in needed:
         raise InputError("the parameters are not valid for large N")
-    return Expansion(N, scale / N**series.first, coefficients, needed, notes)
+    return Expansion(N, scale / N**series.first, coefficients, needed, request.notes + notes)
 
 
 def _for_large(condition: Expr, N: Expr) -> Expr:

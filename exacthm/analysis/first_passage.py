@@ -13,7 +13,7 @@ from flint import fmpq, fmpz
 from exacthm.analysis.answer import Answer, condition_data, condition_fact
 from exacthm.analysis.building import ModelLike
 from exacthm.analysis.hitting import reduced
-from exacthm.analysis.listing import listed_question
+from exacthm.analysis.listing import lumped_reduction
 from exacthm.analysis.request import (
     HitOptions,
     Method,
@@ -25,7 +25,6 @@ from exacthm.analysis.request import (
 )
 from exacthm.errors import InputError, NoFormulaError
 from exacthm.formats.report import Cell, Exact, Report, Result, rounded
-from exacthm.limits import Task
 from exacthm.numbers.decimals import DEFAULT_DIGITS, certified_decimal, check_digits
 from exacthm.numbers.printing import decimal, text
 from exacthm.numbers.rational_function import rational_function
@@ -33,7 +32,6 @@ from exacthm.numbers.reading import Value
 from exacthm.numbers.scalars import INFINITY, Scalar, to_sympy, total
 from exacthm.solvers import transient
 from exacthm.solvers.absorption import Absorption
-from exacthm.solvers.general import reduce_chain
 from exacthm.solvers.problem import Reduction
 
 if TYPE_CHECKING:
@@ -190,7 +188,14 @@ def passage(
             for q in levels
         }
     beyond = None if after is None else _tail(chain(), after, request, digits)
-    return Passage(exact, beyond, reduction.method, digits, request.conditions(), reduction.notes)
+    return Passage(
+        exact,
+        beyond,
+        reduction.method,
+        digits,
+        request.conditions(),
+        request.notes + reduction.notes,
+    )
 
 
 def _first_that_can(
@@ -202,7 +207,7 @@ def _first_that_can(
     reduction = reduced(request, direct)
     found = ask(reduction)
     if found is None:
-        reduction = reduce_chain(listed_question(request, Task.LIST))
+        reduction = lumped_reduction(request)
         found = ask(reduction)
     assert found is not None
     return found, reduction

@@ -2,24 +2,29 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from decimal import Context, Decimal
 from typing import TYPE_CHECKING, Unpack
 
 from flint import arb, ctx
 
 from exacthm.analysis.answer import Answer
 from exacthm.analysis.building import ModelLike
-from exacthm.analysis.listing import listed_question
+from exacthm.analysis.listing import listed, lumped_reduction
 from exacthm.analysis.request import HitOptions, Method, Request, hit_request, is_direct
 from exacthm.errors import InputError, LimitError, NoFormulaError
+from exacthm.formats.report import Cell, Rounded
 from exacthm.limits import Task
+from exacthm.models.explicit import ExplicitChain
 from exacthm.models.isotropic import KRAWTCHOUK
 from exacthm.models.question import Sphere, Uniform
 from exacthm.numbers.decimals import DEFAULT_DIGITS, certified_decimal, check_digits
 from exacthm.numbers.parity import by_parity, parity_condition
 from exacthm.numbers.printing import decimal
-from exacthm.numbers.reading import from_sympy
-from exacthm.numbers.scalars import INFINITY, symbols_of
-from exacthm.solvers.general import ChainProblem, reduce_chain
+from exacthm.numbers.reading import from_sympy, substitute
+from exacthm.numbers.scalars import INFINITY, Scalar, symbols_of
+from exacthm.solvers.absorption import Absorption
+from exacthm.solvers.general import BY_COMPONENTS, ChainProblem
 from exacthm.solvers.hamming import SchemeProblem
 from exacthm.solvers.problem import Arrived, Equilibrium, Level, Reduction
 
@@ -43,7 +48,8 @@ def hit(
     Parameters
     ----------
     model
-        A name such as "basic", with its parameters as keywords, or a `Model`.
+        A name such as "basic", with its parameters as keywords; a chain or rule file; a matrix, a
+        graph or a function from a state to its moves; or what `load` or `rule` returns.
     method
         "direct" solves the full matrix, with every reduction off.
     approx
@@ -70,30 +76,61 @@ def hitting_time(request: Request, direct: bool, approx: bool, digits: int) -> A
     if request.parameters.has_symbolic_count and not direct:
         return _formula(request, digits)
     reduction, limits = reduced(request, direct), request.limits
-    notes = request.model.notes + reduction.notes
+    notes = request.notes + reduction.notes
     if approx and (shown := _certified(reduction, request, digits)) is not None:
-        return Answer(None, shown, reduction.method + ", in ball arithmetic", notes=notes)
+        method = reduction.method.replace(BY_COMPONENTS, "a checked guess") + ", in ball arithmetic"
+        listed_chain = isinstance(reduction.branches[0].problem, ChainProblem)
+        return Answer(
+            None, shown, method, (), notes, _around(shown, digits) if listed_chain else {}
+        )
     try:
         value = reduction.mean(limits)
     except LimitError as error:
         message = str(error).replace(", or use --approx", "") if approx else str(error)
         raise LimitError(message + request.model.beyond_reach) from None
     shown = decimal(value, digits)
-    return Answer(None if approx else value, shown, reduction.method, request.conditions(), notes)
+    return Answer(None if approx else value, shown, reduction.method, _range(request, value), notes)
+
+
+def _around(shown: str, digits: int) -> dict[str, Cell]:
+    """Bounds one unit in the last place from a correctly rounded decimal."""
+    context, middle = Context(prec=digits), Decimal(shown)
+    lower, upper = (format(side(middle), "g") for side in (context.next_minus, context.next_plus))
+    return {"lower": Rounded(lower), "upper": Rounded(upper)}
+
+
+def _range(request: Request, value: Scalar) -> list[Expr]:
+    """The conditions. Where an entry of a chain vanishes, the formula is tried afresh."""
+    chain = request.model
+    if not isinstance(chain, ExplicitChain) or not chain.region.ends():
+        return request.conditions()
+    (symbol,) = chain.region.symbols
+
+    def holds_at(end: Expr) -> bool:
+        values = {symbol.name: from_sympy(end)}
+        try:
+            mean = reduced(replace(request, model=chain.substituted(values))).mean(request.limits)
+            return bool(mean == (value if value is INFINITY else substitute(value, values)))
+        except InputError:
+            return False
+
+    return chain.region.conditions(filter(holds_at, chain.region.ends()))
 
 
 def reduced(request: Request, direct: bool = False) -> Reduction:
     """The smallest problem that is known to have the hitting time asked for."""
     if direct:
-        problem = ChainProblem(listed_question(request, Task.SOLVE), direct=True)
+        chain, start, targets = listed(request, Task.SOLVE)
+        whole = Absorption.of(chain.rows, start, targets, request.question.returning)
+        problem = ChainProblem(whole, direct=True)
         return Reduction.of("direct solve of the full matrix", problem)
-    return declared_reduction(request) or reduce_chain(listed_question(request, Task.LIST))
+    return declared_reduction(request) or lumped_reduction(request)
 
 
 def declared_reduction(request: Request) -> Reduction | None:
     question, start = request.question, request.question.start
     gap = None
-    if isinstance(start, tuple):
+    if isinstance(start, tuple) and request.model.has_quick_gap:
         gap = request.model.gap(start, question.targets)
     elif isinstance(start, Sphere) and len(question.targets) <= 1:
         gap = start.distance
@@ -142,7 +179,7 @@ def _formula(request: Request, digits: int) -> Answer:
         INFINITY if value is sympy.oo else value if value.free_symbols else from_sympy(value.doit())
     )
     conditions = request.conditions(*derivation.conditions)
-    notes = request.model.notes + reduction.notes + (_EVALF,) * has_moving_limits(value)
+    notes = request.notes + reduction.notes + (_EVALF,) * has_moving_limits(value)
     return Answer(exact, decimal(exact, digits), reduction.method, conditions, notes)
 
 

@@ -1,18 +1,25 @@
 """Chains built straight from a model's moves."""
 
+from bisect import bisect_left
+from typing import NamedTuple
+
 from exacthm.analysis.request import Request
 from exacthm.errors import InputError, quoted
 from exacthm.limits import Task
+from exacthm.models.explicit import ExplicitChain
 from exacthm.models.question import Moves, Sphere, State
 from exacthm.numbers.scalars import ratio
-from exacthm.solvers.absorption import Absorption
 from exacthm.solvers.chain import Chain, Row, merged
+from exacthm.solvers.general import reduce_rows
 from exacthm.solvers.lumping import lumped
+from exacthm.solvers.problem import Reduction
 
 
 def full_chain(request: Request, task: Task) -> tuple[list[State], Chain]:
     model, targets = request.model, request.question.targets
     states = model.states(request.limits, task)
+    if isinstance(model, ExplicitChain):
+        return states, Chain(model.labels, model.rows)
     index = {state: i for i, state in enumerate(states)}
     rows = [merged((index[y], p) for y, p in model.moves(x, targets)) for x in states]
     return states, Chain(list(map(model.label, states)), rows)
@@ -27,9 +34,9 @@ def distance_chain(request: Request, task: Task) -> Chain:
     if (rows := model.distance_rows(targets, request.limits)) is not None:
         return Chain([str(d) for d in range(len(rows))], rows)
     states, chain = full_chain(request, Task.LIST)
-    distances = [model.gap(state, targets) for state in states]
+    distances = model.gaps(states, targets)
     present = sorted(set(distances))
-    block_of = [present.index(distance) for distance in distances]
+    block_of = [bisect_left(present, distance) for distance in distances]
     first: dict[int, tuple[str, Row]] = {}
     for label, block, row in zip(chain.labels, block_of, chain.rows, strict=True):
         other, law = first.setdefault(block, (label, lumped(row, block_of)))
@@ -45,13 +52,20 @@ def chosen_chain(request: Request, distance: bool, task: Task) -> Chain:
     return distance_chain(request, task) if distance else full_chain(request, task)[1]
 
 
-def listed_question(request: Request, task: Task) -> Absorption:
-    """The question on the full chain, with no reduction."""
+class Listing(NamedTuple):
+    """A question on the full chain, with no reduction."""
+
+    chain: Chain
+    start: Row
+    targets: list[int]
+
+
+def listed(request: Request, task: Task) -> Listing:
     question, start = request.question, request.question.start
     if isinstance(start, Moves) or request.parameters.has_symbolic_count:
         raise InputError("this needs the states themselves: give numbers for N, k, d and --within")
     states, chain = full_chain(request, task)
-    distances = [request.model.gap(state, question.targets) for state in states]
+    distances = request.model.gaps(states, question.targets)
     if isinstance(start, tuple):
         starts = [states.index(start)]
     elif isinstance(start, Sphere):
@@ -61,5 +75,14 @@ def listed_question(request: Request, task: Task) -> Absorption:
     else:
         starts = list(range(len(states)))
     targets = [i for i, distance in enumerate(distances) if distance <= question.within]
-    law = dict.fromkeys(starts, ratio(1, len(starts)))
-    return Absorption.of(chain.rows, law, targets, question.returning)
+    return Listing(chain, dict.fromkeys(starts, ratio(1, len(starts))), targets)
+
+
+def lumped_reduction(request: Request) -> Reduction:
+    chain, start, targets = listed(request, Task.LIST)
+    return reduce_rows(chain.rows, start, targets, request.question.returning)
+
+
+def has_target(request: Request) -> bool:
+    model = request.model
+    return not isinstance(model, ExplicitChain) or bool(request.question.targets or model.absorbing)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Unpack
 
 from exacthm.analysis.answer import condition_data, condition_fact
 from exacthm.analysis.building import ModelLike
-from exacthm.analysis.listing import chosen_chain, distance_chain, full_chain
+from exacthm.analysis.listing import chosen_chain, distance_chain, full_chain, has_target
 from exacthm.analysis.request import ModelOptions, model_request
 from exacthm.errors import InputError
 from exacthm.formats.graphs import GRAPH_SUFFIXES, write_graph
@@ -34,6 +34,7 @@ class StateMatrix(Result):
     states: list[str]
     sparse: list[Row]
     conditions: Sequence[Expr] = ()
+    notes: tuple[str, ...] = ()
 
     @property
     def value(self) -> Matrix:
@@ -66,7 +67,7 @@ def matrix(
     """
     request = model_request(model, options)
     chain = chosen_chain(request, distance, Task.MATRIX)
-    return StateMatrix(chain.labels, chain.rows, request.conditions())
+    return StateMatrix(chain.labels, chain.rows, request.conditions(), request.notes)
 
 
 def hitting_times(
@@ -89,7 +90,7 @@ def hitting_times(
         times = Absorption(quotient(whole, block_of), {}).times(request.limits)
         for state, block in zip((s for s in states if s != target), block_of[1:], strict=True):
             table[state][target] = times[block]
-    return StateMatrix(chain.labels, table, request.conditions())
+    return StateMatrix(chain.labels, table, request.conditions(), request.notes)
 
 
 def deltas(model: ModelLike, **options: Unpack[ModelOptions]) -> list[Expr]:
@@ -129,10 +130,10 @@ def graph(
         gaps = list(map(int, chain.labels))
     else:
         states, chain = full_chain(request, task)
-        gaps = [request.model.gap(state, request.question.targets) for state in states]
-    result = nx.DiGraph()
-    for label, gap in zip(chain.labels, gaps, strict=True):
-        result.add_node(label, distance=gap)
+        gaps = request.model.gaps(states, request.question.targets) if has_target(request) else []
+    result = nx.DiGraph(notes=request.notes)
+    result.add_nodes_from(chain.labels)
+    nx.set_node_attributes(result, dict(zip(chain.labels, gaps, strict=False)), "distance")
     for label, row in zip(chain.labels, chain.rows, strict=True):
         result.add_weighted_edges_from(
             (label, chain.labels[j], to_sympy(row[j])) for j in sorted(row)

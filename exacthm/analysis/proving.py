@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 Status: TypeAlias = Literal["proved", "checked", "refuted", "consistent", "open"]
 TIME_LIMIT = 30.0
+_CONSTANTS = {"oo", "zoo", "inf", "nan", "pi", "E", "I", "EulerGamma", "GoldenRatio", "Catalan"}
 INTEGERS = ("N", "d", "j", "k", "s")
 
 
@@ -59,9 +60,8 @@ class Verdict(Result):
             return f"at {where}, {sides}" if where else sides
         if self.certificate is not None:
             count = len(self.certificate["assumes"])
-            return "for all values, by a certificate" + (
-                f" with {count} assumption{'s' * (count > 1)}" if count else ""
-            )
+            assumed = f" with {count} assumption{'s' * (count > 1)}" if count else ""
+            return f"for all values, by a certificate{assumed}{self.reason and '; ' + self.reason}"
         return self.reason or self.range
 
     def data(self) -> dict[str, Any]:
@@ -126,9 +126,13 @@ def prove(
         "for": [part for condition in given for part in _separate(condition)],
         "integers": [],
     }
-    data["integers"] = [
-        name for name in Statement.read(data, {}).variables() if name in (*INTEGERS, *names)
-    ]
+    variables = Statement.read(data, {}).variables()
+    if constants := sorted(_CONSTANTS.intersection(variables)):
+        raise InputError(
+            f"{constants[0]} is a constant in SymPy, and statements have no such constants; "
+            "for a variable, choose another name"
+        )
+    data["integers"] = [name for name in variables if name in (*INTEGERS, *names)]
     decision = decide(data, time_limit)
     if decision.certificate is not None and out is not None:
         write_atomically(out, certificate_text(decision.certificate))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict
@@ -13,6 +12,7 @@ from exacthm.analysis.building import ModelLike, build_model
 from exacthm.errors import InputError, LimitError, quoted
 from exacthm.formats.text_files import PathLike
 from exacthm.limits import Limits
+from exacthm.models.explicit import ExplicitChain
 from exacthm.models.model import Model
 from exacthm.models.parameters import Parameters
 from exacthm.models.question import Moves, Question, Sphere, Start, Uniform
@@ -23,9 +23,11 @@ from exacthm.numbers.scalars import Scalar, is_number, symbols_of
 if TYPE_CHECKING:
     from sympy import Expr
 
+    from exacthm.models.selection import Fitness
+
 Method: TypeAlias = Literal["auto", "direct"]
 UNIFORM = "uniform"
-_SWITCHES = {"variable_length", "effective", "uniform_inserts", "transpose"}
+_SWITCHES = {"variable_length", "effective", "uniform_inserts", "transpose", "normalize"}
 
 
 class ModelOptions(TypedDict, total=False):
@@ -53,7 +55,16 @@ class ModelOptions(TypedDict, total=False):
     substitution: PathLike | None
     record: str | Iterable[str] | None
     encoding: str | None
-    to: PathLike | Iterable[str] | None
+    select: Fitness | None
+    ratio: Value | None
+    set: str | Iterable[str] | Mapping[str, Value] | None
+    transpose: bool
+    normalize: bool
+    layout: str | None
+    labels: str | Iterable[object] | None
+    sheet: str | None
+    states: Iterable[object] | None
+    to: Any  # a label or a state, a list of them, or for a function's chain a predicate
     max_states: int | None
 
 
@@ -61,7 +72,7 @@ class HitOptions(ModelOptions, total=False):
     """Also where the walk starts (`d`, `start` or `moves`), and what counts as arriving."""
 
     d: Value | None
-    start: PathLike | None
+    start: Any
     moves: Value | None
     within: Value | None
     returning: bool
@@ -75,6 +86,7 @@ class Request:
     question: Question
     limits: Limits
     parameters: Parameters
+    notes: tuple[str, ...] = ()
 
     def substituted(self, values: Mapping[str, Scalar]) -> Request:
         """The same hitting question, with symbols replaced by name."""
@@ -110,21 +122,28 @@ def _given(options: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def model_request(model: ModelLike, options: Mapping[str, Any]) -> Request:
-    return _with_targets(model, _given(options), None)[0]
+    return _with_targets(model, _given(options), None, True)[0]
 
 
-def hit_request(model: ModelLike, options: Mapping[str, Any]) -> Request:
+def hit_request(model: ModelLike, options: Mapping[str, Any], whole: bool = False) -> Request:
+    """`whole` asks for the chain beyond the targets too."""
     given = _given(options)
     d, start, moves = (given.pop(name, None) for name in ("d", "start", "moves"))
     within, returning = given.pop("within", 0), bool(given.pop("returning", False))
     if sum(value is not None for value in (d, start, moves)) > 1:
         raise InputError("give only one of -d, --from and --moves")
-    if start is not None and not isinstance(start, str | os.PathLike):
-        raise InputError(f"a start is text such as '0110', not {type(start).__name__}")
-    request, label = _with_targets(model, given, None if start == UNIFORM else start)
+    uniform = isinstance(start, str) and start == UNIFORM
+    request, label = _with_targets(model, given, None if uniform else start, whole)
     built, parameters, targets = request.model, request.parameters, request.question.targets
     origin: Start
     radius = parameters.integer("within", within, 0, built.N)
+    notes = request.notes
+    if isinstance(built, ExplicitChain) and not whole:
+        notes += () if targets else (built.absorbing_note(),)
+        if uniform and UNIFORM in built.index:
+            raise InputError(
+                "'uniform' is both a state and the uniform start; rename it with --labels"
+            )
     if start is not None:
         origin = Uniform() if label is None else built.parse(label)
     elif moves is not None:
@@ -134,12 +153,12 @@ def hit_request(model: ModelLike, options: Mapping[str, Any]) -> Request:
     elif returning:
         origin = targets[0] if len(targets) == 1 else Sphere(0)
     else:
-        raise InputError("give a start: -d DISTANCE, --from STRING or --from uniform")
+        raise InputError("give a start: -d DISTANCE, --from STATE or --from uniform")
     if isinstance(origin, Sphere | Moves):
         level = origin.distance if isinstance(origin, Sphere) else origin.count
         if symbols_of([level - radius]):
             parameters.require(radius + 1, level, "the start must be outside the target")
-    return replace(request, question=Question(origin, targets, radius, returning))
+    return replace(request, question=Question(origin, targets, radius, returning), notes=notes)
 
 
 def _from_moves(request: Request, moves: Value) -> Start:
@@ -156,17 +175,14 @@ def _from_moves(request: Request, moves: Value) -> Start:
 
 
 def _with_targets(
-    model: ModelLike, given: dict[str, Any], start: PathLike | None
+    model: ModelLike, given: dict[str, Any], start: Any, whole: bool
 ) -> tuple[Request, str | None]:
     """Also the start's label, which may have come from a file."""
-    limits = Limits(given.pop("max_states", None))
-    to = given.pop("to", ())
-    labels = [to] if isinstance(to, str) or not isinstance(to, Iterable) else list(to)
-    if not all(isinstance(label, str | os.PathLike) for label in labels):
-        raise InputError("a target is text such as '0110'")
-    built, label, labels = build_model(model, given, start, labels)
-    targets = tuple(dict.fromkeys(map(built.parse, labels)))
-    return Request(built, Question(Uniform(), targets), limits, built.parameters.copy()), label
+    limits, to = Limits(given.pop("max_states", None)), given.pop("to", None)
+    built, label, labels = build_model(model, given, start, to, limits, whole)
+    targets = tuple(dict.fromkeys(state for name in labels for state in built.parse_set(name)))
+    question = Question(Uniform(), targets)
+    return Request(built, question, limits, built.parameters.copy(), built.notes), label
 
 
 def read_count(value: Value, what: str, least: int, most: int | None = None) -> int:
@@ -198,6 +214,8 @@ def with_symbolic_size(model: ModelLike, options: Mapping[str, Any]) -> dict[str
 
 def size_symbol(request: Request) -> Expr:
     size = request.model.N
+    if isinstance(request.model, ExplicitChain):
+        raise InputError("this is a limit in N, and a finite chain has no N to let grow")
     if is_number(size) or not size.is_Symbol:
         raise InputError("this is a limit in N, so N must be a plain symbol; leave out -N")
     return size

@@ -17,8 +17,8 @@ from exacthm.numbers.conditions import essential
 from exacthm.numbers.decimals import certified_decimal, midpoint
 from exacthm.numbers.printing import decimal
 from exacthm.numbers.reading import from_sympy
-from exacthm.numbers.scalars import Scalar, exact, is_number, is_zero, to_sympy
-from exacthm.solvers.eigen import eigenvalues
+from exacthm.numbers.scalars import Scalar, exact, is_expression, is_number, is_zero, to_sympy
+from exacthm.solvers.eigen import eigenvalues, symbolic_eigenvalues
 from exacthm.solvers.killed_cube import KilledCube
 from exacthm.solvers.linear import is_numeric
 from exacthm.solvers.modes import Modes
@@ -34,23 +34,30 @@ _SEVERAL_CLASSES = (
 def listed_spectrum(
     request: Request, distance: bool, direct: bool
 ) -> tuple[list[tuple[Scalar, Scalar]], str]:
-    modes = None if direct or distance else request.model.modes()
+    modes = None if direct or distance else request.model.modes(request.limits)
     if modes is not None:
         return modes.listed(request.limits), modes.method
     rows = chosen_chain(
         request, distance, Task.CHARPOLY if direct or distance else Task.MATRIX
     ).rows
-    if not is_numeric(rows):
+    limits = request.limits
+    pairs = (
+        eigenvalues(rows, limits, direct)
+        if is_numeric(rows)
+        else symbolic_eigenvalues(rows, limits)
+    )
+    if pairs is None:
         raise NoFormulaError("no formula is known for this spectrum; give numbers")
-    return list(eigenvalues(rows, request.limits, direct)), "roots of the characteristic polynomial"
+    return list(pairs), "roots of the characteristic polynomial"
 
 
 def second_eigenvalue(request: Request, distance: bool, direct: bool, digits: int) -> Answer:
     model, limits = request.model, request.limits
-    modes = None if direct or distance else model.modes()
+    modes = None if direct or distance else model.modes(request.limits)
     if modes is not None:
         value, conditions = second_by_formula(request, modes)
-        ones = [j for j in modes.leading if j != 2 or modes.last != 1 if modes.value(j) == 1]
+        indices = modes.leading or range(1, modes.last + 1)
+        ones = [j for j in indices if j != 2 or modes.last != 1 if modes.value(j) == 1]
         return _answer(
             value, modes.method, digits, bool(ones) or modes.multiplicity(0) != 1, conditions
         )
@@ -60,6 +67,8 @@ def second_eigenvalue(request: Request, distance: bool, direct: bool, digits: in
     if root is not None:
         return _enclosed(root, digits)
     pairs, method = listed_spectrum(request, distance, direct)
+    if len(pairs) > 2 and any(is_expression(value) for value, _ in pairs):
+        raise NoFormulaError("with symbols the eigenvalues have no fixed order; give numbers")
     if len(pairs) == 1:
         raise InputError("there is no λ₂: every eigenvalue is 1")
     return _answer(pairs[1][0], method, digits, pairs[0][1] > 1, request.conditions())
@@ -68,7 +77,12 @@ def second_eigenvalue(request: Request, distance: bool, direct: bool, digits: in
 def second_by_formula(request: Request, modes: Modes) -> tuple[Scalar, list[Expr]]:
     N, conditions = request.model.N, request.conditions()
     indices: Scalar = modes.leading
-    if not is_number(N):
+    if not indices:
+        if not is_number(N):
+            raise NoFormulaError("no formula in N is known for this λ₂; give N a number")
+        request.limits.check(Task.FOURIER, modes.last + 1)
+        indices = range(1, modes.last + 1)
+    elif not is_number(N):
         conditions = essential([*conditions, modes.settled <= N])
     elif modes.settled > N:
         if request.parameters.has_symbolic_count:

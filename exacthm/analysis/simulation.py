@@ -153,7 +153,7 @@ def simulate(
     batches = with_progress(
         mapped(run_batch, layout, calls, workers, scheduler, threads=True), len(calls), "simulating"
     )
-    result = Simulation(np.concatenate(list(batches)), key, most, exact, request.model.notes)
+    result = Simulation(np.concatenate(list(batches)), key, most, exact, request.notes)
     if not result.censored:
         return result
     note = (
@@ -163,8 +163,8 @@ def simulate(
     return replace(result, notes=(*result.notes, note))
 
 
-def _numeric_request(model: ModelLike, options: HitOptions) -> Request:
-    request = hit_request(model, options)
+def _numeric_request(model: ModelLike, options: HitOptions, whole: bool = False) -> Request:
+    request = hit_request(model, options, whole)
     if request.model.free_symbols() or request.parameters.has_symbolic_count:
         raise InputError("a simulation needs a number for every parameter")
     return request
@@ -237,7 +237,7 @@ def trajectory(
     from exacthm.sampling.dna_kernel import END
     from exacthm.sampling.plans import plan
 
-    request = _numeric_request(model, options)
+    request = _numeric_request(model, options, whole=not stop)
     built, question = request.model, request.question
     layout = plan(built, question, request.limits)
     row, random = layout.begin(1, _seed(seed), 0)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal, Unpack, overload
 
 from exacthm.analysis.answer import Answer, condition_data, condition_fact
@@ -131,14 +131,15 @@ def spectrum(
     request, direct = model_request(model, options), is_direct(method)
     check_digits(digits)
     if second:
-        return second_eigenvalue(request, distance, direct, digits)
+        answer = second_eigenvalue(request, distance, direct, digits)
+        return replace(answer, notes=request.notes + answer.notes)
     if request.parameters.has_symbolic_count and not (direct or distance):
         return _families(request)
     pairs, how = listed_spectrum(request, distance, direct)
     items = [Eigenvalue(value, _count(count), decimal(value, digits)) for value, count in pairs]
     ordered = all(item.decimal is not None for item in items)
     notes = () if ordered else (_UNORDERED,)
-    return Spectrum(items, how, request.conditions(), notes)
+    return Spectrum(items, how, request.conditions(), request.notes + notes)
 
 
 _UNORDERED = "with symbols, the order may differ and values may coincide for some parameters"
@@ -151,7 +152,7 @@ def _count(value: Scalar) -> Count:
 def _families(request: Request) -> Spectrum:
     from exacthm.symbolic.products import fresh_index
 
-    modes = request.model.modes()
+    modes = request.model.modes(request.limits)
     if modes is None:
         raise NoFormulaError(
             "no formula is known for this spectrum; give numbers, or ask for --second"
@@ -161,7 +162,7 @@ def _families(request: Request) -> Spectrum:
         Eigenvalue(1, _count(modes.multiplicity(0)), "1"),
         Eigenvalue(modes.value(j), _count(modes.multiplicity(j)), None, (j, 1, modes.last)),
     ]
-    return Spectrum(items, modes.method, request.conditions(), (_UNORDERED,))
+    return Spectrum(items, modes.method, request.conditions(), (*request.notes, _UNORDERED))
 
 
 def eigenvectors(

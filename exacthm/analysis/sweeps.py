@@ -88,6 +88,8 @@ class Sweep(Result):
             or any(answer.decimal is None for _, answer in self.rows)
         ):
             raise InputError("--plot needs a range, and a number for every parameter")
+        if any(abs(value) > 10**300 for value in values[across]):
+            raise InputError(f"{flag(across)} is too large to plot")
         curves: dict[str, list[tuple[float, float]]] = {}
         for point, answer in self.rows:
             label = ", ".join(

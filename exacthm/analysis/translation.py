@@ -11,7 +11,7 @@ from flint import fmpq
 
 from exacthm.errors import InputError
 from exacthm.formats.report import Cell, Exact, Report, Result
-from exacthm.formats.sequences import read_sequence
+from exacthm.formats.sequences import read_sequences
 from exacthm.formats.text_files import PathLike
 from exacthm.models import genetic_code as code
 from exacthm.numbers.scalars import to_sympy
@@ -62,11 +62,12 @@ def translate(
     """
     notes: list[str] = []
     table, class_of = code.genetic_code(), code.read_classes(classes or code.DEFAULT_CLASSES)
-
-    def codons_of(source: PathLike, what: str) -> list[str]:
-        return code.read_codons(read_sequence(source, record or (), notes, encoding), what)
-
-    codons = code.sense_codons() if sequence is None else codons_of(sequence, "the sequence")
+    own_letters, antigen = read_sequences([sequence, to], record or (), notes, encoding)
+    codons = (
+        code.sense_codons()
+        if own_letters is None
+        else code.read_codons(own_letters, "the sequence")
+    )
     counts = Counter(dict.fromkeys(("silent", "missense", "nonsense", "class_switch"), 0))
     for codon in codons:
         for other in (
@@ -79,8 +80,10 @@ def translate(
             counts["nonsense" if new == code.STOP else "silent" if new == old else "missense"] += 1
             counts["class_switch"] += new != code.STOP and class_of[new] != class_of[old]
     own, distance, optimum = [class_of[table[codon]] for codon in codons], None, None
-    if to is not None:
-        wanted = code.complement([class_of[table[codon]] for codon in codons_of(to, "the antigen")])
+    if antigen is not None:
+        wanted = code.complement(
+            [class_of[table[codon]] for codon in code.read_codons(antigen, "the antigen")]
+        )
         if sequence is None or len(wanted) > len(own):
             raise InputError("a distance needs a sequence that is at least as long as the antigen")
         distance, optimum = code.binding_distance(own, wanted), wanted.count(code.HYDROPHOBIC)

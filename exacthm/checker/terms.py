@@ -96,6 +96,19 @@ def free(*terms: Node) -> set[str]:
     return names
 
 
+def _check_brackets(*terms: Node) -> None:
+    for term in terms:
+        if term.kind == "tuple":
+            raise InputError(
+                "a comma in plain brackets has no meaning; did you mean binomial(n, k)?"
+            )
+        if is_sum(term):
+            body, _, low, high = Summation.of(term)
+            _check_brackets(body, low, high)
+        else:
+            _check_brackets(*term.args)
+
+
 def fresh(name: str, taken: Iterable[str]) -> str:
     taken = set(taken)
     return next(
@@ -151,6 +164,8 @@ class Statement:
         )
         if not claims:
             raise InputError("the statement claims nothing")
+        for left, _, right in claims + conditions:
+            _check_brackets(left, right)
         limit = data.get("limit")
         if limit is not None:
             limit = Limit(limit["variable"], limit["order"], tuple(limit["fixed"]))

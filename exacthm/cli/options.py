@@ -13,7 +13,8 @@ from exacthm.models.model import MODELS
 from exacthm.numbers.decimals import DEFAULT_DIGITS
 
 ModelName = Annotated[
-    str, typer.Argument(metavar="MODEL", help=f"One of {', '.join(sorted(MODELS))}.")
+    str,
+    typer.Argument(metavar="MODEL", help=f"A chain or rule file, or {', '.join(sorted(MODELS))}."),
 ]
 
 
@@ -59,6 +60,16 @@ MODEL = (
     option("ones", "Model", "exchange: number of ones in the default target."),
     option("down", "Model", "birth-death: chance of a step down from state i."),
     option("up", "Model", "birth-death: chance of a step up from state i."),
+    option("select", "Selection", "Keep a mutation by onemax, needle, jump:m or leadingones."),
+    option("ratio", "Selection", "Keep a fall of n in fitness with probability ratio^n."),
+    option(
+        "set", "Files", "NAME=VALUE for a symbol in the file. May be repeated.", list[str] | None
+    ),
+    switch("transpose", "Files", "The matrix's columns sum to 1, not its rows."),
+    switch("normalize", "Files", "The entries are weights: divide each row by its sum."),
+    option("layout", "Files", "matrix, labelled or edges, where a table has two readings."),
+    option("labels", "Files", "Name the states: a,b,c."),
+    option("sheet", "Files", "The sheet of a workbook."),
     CLASSES,
     option("indels", "DNA", "Share of steps that insert or delete a codon, such as 0.1."),
     switch("variable_length", "DNA", "Let indels change the length; the best window counts."),

@@ -87,8 +87,19 @@ def graph(
     **options: Any,
 ) -> None:
     """Write the transition graph, as data or as a picture."""
-    exacthm.graph(model, out=out, **options)
+    for note in exacthm.graph(model, out=out, **options).graph["notes"]:
+        say("note", note)
     say("wrote", out)
+
+
+@command(*MODEL, *START, FORMAT, example="export basic -N 4 -d 4 --out walk.pm")
+def export(
+    model: ModelName,
+    out: Annotated[str, typer.Option(help="A .pm file (exact), or a .tra file.")],
+    **options: Any,
+) -> Result:
+    """Write the chain and the question for PRISM or Storm."""
+    return exacthm.export(model, out=out, **options)
 
 
 @command(*MODEL, METHOD, APPROX, DIGITS, PLOT, FORMAT, example="mixing lazy -N 100 --epsilon 1/4")

@@ -7,14 +7,18 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from exacthm.errors import InputError
+from exacthm.errors import InputError, quoted
 
 _SAMPLE = 200
+_WITH_COMMA, _THOUSANDS = r"[0-9]*,[0-9,.]+", r"[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]*)?"
 
 
 class Cells(NamedTuple):
+    """`width` counts the empty cells at the end too."""
+
     line: int
     cells: list[str]
+    width: int = 0
 
 
 def delimited_rows(text: str) -> list[Cells]:
@@ -30,18 +34,19 @@ def delimited_rows(text: str) -> list[Cells]:
 
 def tidy_rows(rows: Iterable[Cells]) -> list[Cells]:
     kept = []
-    for line, cells in rows:
-        cells = [cell.strip() for cell in cells]
+    for line, padded, _ in rows:
+        cells = list(map(str.strip, padded))
         while cells and not cells[-1]:
             cells.pop()
         if cells:
-            kept.append(Cells(line, cells))
+            kept.append(Cells(line, cells, len(padded)))
+    if any(row.cells[0] and len(row.cells) > 1 for row in kept):
+        return kept
     # A table need not begin in the first column.
-    margin = min(
-        (next(i for i, cell in enumerate(cells) if cell) for _, cells in kept if len(cells) > 1),
-        default=0,
-    )
-    return [Cells(line, cells[margin:] or cells) for line, cells in kept] if margin else kept
+    indents = [next(i for i, cell in enumerate(row.cells) if cell) for row in kept]
+    wide = [i for i, row in zip(indents, kept, strict=True) if len(row.cells) > i + 1]
+    margin = min(wide or indents, default=0)
+    return [Cells(line, cells[margin:] or cells, width - margin) for line, cells, width in kept]
 
 
 def _split(text: str, delimiter: str) -> Iterator[Cells]:
@@ -58,3 +63,12 @@ def _delimiter(text: str) -> str:
     best = max(scores, key=scores.__getitem__)
     spaced = sum(len(row.cells) > 1 for row in tidy_rows(_split(sample, " ")))
     return best if 2 * scores[best] >= spaced and (scores[best] or not spaced) else " "
+
+
+def refuse_thousands(cells: Iterable[object]) -> None:
+    """Where weights may be large, 1,234 has two readings, unless another cell settles it."""
+    commas = [cell for cell in cells if isinstance(cell, str) and re.fullmatch(_WITH_COMMA, cell)]
+    if commas and all(re.fullmatch(_THOUSANDS, cell) for cell in commas):
+        raise InputError(
+            f"the comma in {quoted(commas[0])} may mark decimals or thousands; write it without"
+        )

@@ -61,9 +61,13 @@ def _dot(graph: DiGraph) -> str:
 
 
 def _layers(graph: DiGraph) -> dict[int, list[str]]:
+    """By distance to the target; with no target, by steps from the first state."""
+    import networkx as nx
+
     layers = defaultdict(list)
+    steps = nx.single_source_shortest_path_length(graph, next(iter(graph)))
     for node, distance in graph.nodes(data="distance"):
-        layers[distance].append(node)
+        layers[steps.get(node, len(graph)) if distance is None else distance].append(node)
     return dict(sorted(layers.items()))
 
 

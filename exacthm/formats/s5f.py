@@ -6,8 +6,8 @@ from itertools import product
 from flint import fmpq
 
 from exacthm.errors import InputError, quoted
-from exacthm.formats.delimited import delimited_rows
-from exacthm.formats.text_files import PathLike, read_text
+from exacthm.formats.delimited import delimited_rows, refuse_thousands
+from exacthm.formats.text_files import PathLike, naming, read_text
 from exacthm.models.genetic_code import NUCLEOTIDES
 from exacthm.numbers.reading import read
 from exacthm.numbers.scalars import is_number, total
@@ -41,10 +41,8 @@ def _read(
     path: PathLike, columns: list[str], notes: list[str], encoding: str | None
 ) -> dict[str, list[fmpq]]:
     text = read_text(path, notes, encoding)
-    try:
+    with naming(path):
         return _table(text, columns)
-    except InputError as error:
-        raise InputError(f"{quoted(path, 200)}: {error}") from None
 
 
 def _table(text: str, columns: list[str]) -> dict[str, list[fmpq]]:
@@ -54,10 +52,13 @@ def _table(text: str, columns: list[str]) -> dict[str, list[fmpq]]:
     )
     if first is None:
         raise InputError(f"it has no header with the columns Fivemer, {', '.join(columns)}")
+    refuse_thousands(cell for row in rows[first + 1 :] for cell in row.cells)
     header, table = list(map(str.lower, rows[first].cells)), {}
-    for line, cells in rows[first + 1 :]:
+    for line, cells, _ in rows[first + 1 :]:
         if len(cells) == len(header) + 1 and cells[0].isdigit():
             cells = cells[1:]  # R writes row numbers under no heading
+        if len(cells) > len(header):
+            raise InputError(f"line {line} has {len(cells)} cells under {len(header)} headings")
         cells = cells + [""] * (len(header) - len(cells))
         fivemer, *values = (cells[header.index(name)] for name in wanted)
         fivemer = fivemer.upper().replace("U", "T")

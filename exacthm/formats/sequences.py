@@ -7,16 +7,34 @@ from collections.abc import Iterable
 from exacthm.errors import InputError, quoted
 from exacthm.formats.text_files import PathLike, is_file, read_text
 
+_LONGEST_PATH = 4096
 
-def read_sequence(
-    source: PathLike, records: str | Iterable[str], notes: list[str], encoding: str | None = None
+
+def read_sequences(
+    sources: Iterable[PathLike | None],
+    records: str | Iterable[str],
+    notes: list[str],
+    encoding: str | None = None,
+) -> list[str | None]:
+    """The letters of each. `file.fasta:name`, or a name in `records`, chooses a record."""
+    names = [records] if isinstance(records, str) else list(records)
+    seen: set[str] = set()
+    found = [None if x is None else _letters(x, names, seen, notes, encoding) for x in sources]
+    if unknown := [name for name in names if name not in seen]:
+        raise InputError(f"no file has the record {quoted(unknown[0])}")
+    return found
+
+
+def _letters(
+    source: PathLike, records: list[str], seen: set[str], notes: list[str], encoding: str | None
 ) -> str:
-    """The letters of a sequence. `file.fasta:name`, or a name in `records`, chooses a record."""
-    text, where = str(source), ""
-    records = [records] if isinstance(records, str) else list(records)
-    path, _, chosen = text.rpartition(":")
-    if not is_file(source) and is_file(path):
-        source, records = path, [chosen]
+    text, where, path = str(source), "", None
+    if not is_file(source):
+        # A record's name may have colons of its own.
+        cuts = (i for i, letter in enumerate(text[:_LONGEST_PATH]) if letter == ":")
+        if (cut := next((i for i in cuts if is_file(text[:i])), None)) is not None:
+            source = path = text[:cut]
+            records = [text[cut + 1 :]]
     if is_file(source):
         text, where = read_text(source, notes, encoding), f"{quoted(source, 200)} "
     elif not text.lstrip().startswith(">") and re.search(r"[/\\]|\.[A-Za-z]", text):
@@ -33,6 +51,7 @@ def read_sequence(
         ((title.split() or [""])[0], letters)
         for title, letters in SimpleFastaParser(io.StringIO("\n".join(lines)))
     ]
+    seen.update(name for name, _ in found)
     matching = [letters for name, letters in found if name in records]
     if len(matching) == 1 or (len(found) == 1 and source != path):
         return (matching or [found[0][1]])[0]

@@ -23,18 +23,20 @@ def _chained(relations: tuple[Relation, ...]) -> list[list[Relation]]:
 
 
 def statement_text(statement: Statement) -> str:
-    def joined(relations: tuple[Relation, ...]) -> str:
+    def joined(relations: tuple[Relation, ...], error: str = "") -> str:
         return ", ".join(
-            unparse(chain[0].left) + "".join(f" {op} {unparse(right)}" for _, op, right in chain)
+            unparse(chain[0].left)
+            + "".join(f" {op} {unparse(right)}" for _, op, right in chain)
+            + error
             for chain in _chained(relations)
         )
 
     limit = statement.limit
     error = "" if limit is None else f" + O(1/{limit.variable}**{limit.order})".replace("**1)", ")")
     return (
-        joined(statement.claims)
-        + error
+        joined(statement.claims, error)
         + (f" for {joined(statement.conditions)}" if statement.conditions else "")
+        + (f", with {' and '.join(limit.fixed)} fixed" if limit and limit.fixed else "")
     )
 
 

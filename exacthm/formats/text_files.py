@@ -2,6 +2,8 @@
 
 import codecs
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from exacthm.errors import InputError, LimitError, quoted
@@ -40,7 +42,19 @@ def read_bytes(path: PathLike) -> bytes:
 
 def read_text(path: PathLike, notes: list[str], encoding: str | None = None) -> str:
     """The text, with Unix line ends. A guess at the encoding is added to `notes`."""
-    data = read_bytes(path)
+    return decoded(read_bytes(path), path, notes, encoding)
+
+
+@contextmanager
+def naming(path: PathLike) -> Iterator[None]:
+    """Put the file's name before a complaint about its content."""
+    try:
+        yield
+    except (InputError, LimitError) as error:
+        raise type(error)(f"{quoted(path, 200)}: {error}") from None
+
+
+def decoded(data: bytes, path: PathLike, notes: list[str], encoding: str | None) -> str:
     chosen = encoding or _marked_encoding(data)
     try:
         text = data.decode(chosen)

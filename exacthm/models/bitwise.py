@@ -2,12 +2,15 @@
 
 from itertools import product
 
+from flint import fmpq_poly
+
 from exacthm.errors import NoFormulaError
 from exacthm.models.isotropic import Isotropic
 from exacthm.models.model import Law
 from exacthm.models.recipe import Do, Recipe
 from exacthm.numbers.reading import Value
-from exacthm.numbers.scalars import Count, Scalar, power, symbols_of, to_sympy
+from exacthm.numbers.scalars import Count, Scalar, is_number, power, symbols_of, to_sympy
+from exacthm.solvers.chain import Row, merged
 
 
 class Bitwise(Isotropic):
@@ -28,6 +31,15 @@ class Bitwise(Isotropic):
 
     def fanout(self) -> int:
         return 2**self.N
+
+    def reach(self) -> Count:
+        return self.N
+
+    def distance_row(self, distance: int) -> Row | None:
+        if not is_number(self.p):
+            return super().distance_row(distance)
+        wrong, right = fmpq_poly([self.p, 1 - self.p]), fmpq_poly([1 - self.p, self.p])
+        return merged(enumerate((wrong**distance * right ** (self.N - distance)).coeffs()))
 
     def eigenvalue(self, j: Count) -> Scalar:
         return power(1 - 2 * self.p, j)

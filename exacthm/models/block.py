@@ -48,6 +48,9 @@ class Block(StringModel):
     def recipe(self) -> Recipe:
         return block_of(self.k)
 
+    def is_xor(self) -> bool:
+        return True
+
     def coordinates(self, state: State) -> tuple[State, int]:
         """The component, and the corner in it: bit i says whether block i has been flipped."""
         chosen: list[int] = []
@@ -76,8 +79,8 @@ class Block(StringModel):
     def _corner_walk(self) -> Basic:
         return Basic(self.cube.size)
 
-    def modes(self) -> Modes:
-        cube = self._corner_walk.modes()
+    def modes(self, limits: Limits) -> Modes:
+        cube = self._corner_walk.modes(limits)
         copies = power(2, self.k - 1)
         return Modes(SMALLER_CUBE, cube.last, cube.value, lambda j: copies * cube.multiplicity(j))
 

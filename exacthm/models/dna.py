@@ -212,7 +212,10 @@ class Dna(Model):
     def _exits(self, classes: tuple[int, ...]) -> dict[State, dict[State, Scalar]]:
         """For each receptor with these classes, the first one with others that point mutations give."""
         if len(classes) > 1:
-            raise LimitError(f"with --effective, past one codon only hit is exact; {_USE_SIMULATE}")
+            raise LimitError(
+                f"with --effective, past one codon only the mean from a given sequence "
+                f"is exact; {_USE_SIMULATE}"
+            )
         inside = [(unit,) for unit, c in enumerate(self.units.classes) if (c,) == classes]
         outside = [(unit,) for unit, c in enumerate(self.units.classes) if (c,) != classes]
         laws = [self._point_mutations(state) for state in inside]

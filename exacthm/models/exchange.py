@@ -55,7 +55,7 @@ class Exchange(StringModel):
         parameters.require(count, self.ones, _too_far(count))
         parameters.require(count, self.N - self.ones, _too_far(count))
 
-    def modes(self) -> Modes:
+    def modes(self, limits: Limits) -> Modes:
         N = self.N
         if is_number(N):
             last = N // 2

@@ -1,9 +1,12 @@
 """Rules that treat all sites and all letters alike: the walks of the Hamming scheme."""
 
+from __future__ import annotations
+
 from abc import abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
 from operator import xor
+from typing import TYPE_CHECKING
 
 from exacthm.limits import Limits, Task
 from exacthm.models.model import Law
@@ -15,6 +18,9 @@ from exacthm.solvers.hamming import Scheme, SchemeProblem
 from exacthm.solvers.modes import Modes
 from exacthm.solvers.problem import Equilibrium, Level, Problem, Reduction
 from exacthm.solvers.several_targets import SetProblem
+
+if TYPE_CHECKING:
+    from exacthm.solvers.fourier import Transform
 
 BIRTH_DEATH = "birth-death recursion on the distance"
 KRAWTCHOUK = "Krawtchouk sum over the spectrum"
@@ -42,6 +48,26 @@ class Isotropic(StringModel):
     def taylor(self, i: int) -> Scalar:
         """See `Scheme`."""
 
+    def reach(self) -> Count:
+        """The most sites that one step changes."""
+        return self.k or 1
+
+    def is_xor(self) -> bool:
+        return bool(self.s == 2)
+
+    def transform(self) -> Transform:
+        from exacthm.solvers.fourier import Transform
+
+        return Transform.by_weight(self.N, self.eigenvalue)
+
+    def distance_row(self, distance: int) -> Row | None:
+        return self._distance_table[distance] if self.is_hamming else None
+
+    @cached_property
+    def _distance_table(self) -> list[Row]:
+        line = self.line()
+        return self.scheme().distance_rows() if line is None else line.rows()
+
     def keeps_parity(self) -> bool:
         return False
 
@@ -60,7 +86,7 @@ class Isotropic(StringModel):
     def scheme(self) -> Scheme:
         return Scheme(self.N, self.s, self.eigenvalue, self.taylor, self.keeps_parity, self.k)
 
-    def modes(self) -> Modes:
+    def modes(self, limits: Limits) -> Modes:
         sphere = self.scheme().sphere
         return Modes("Hamming scheme", self.N, self.eigenvalue, sphere, *self.leading_modes())
 

@@ -39,6 +39,7 @@ class Model(ABC):
     N: Count  # the largest distance
     notes: tuple[str, ...] = ()
     beyond_reach = ""  # added to the refusal of a solve that is too large
+    has_quick_gap = True  # whether `gap` is cheaper than a solve
     is_hamming = True  # whether `distance` is the one that `scheme` is built on
 
     def __init_subclass__(cls) -> None:
@@ -88,12 +89,19 @@ class Model(ABC):
     @abstractmethod
     def parse(self, label: str) -> State: ...
 
+    def parse_set(self, label: str) -> list[State]:
+        """The states that one target's label names."""
+        return [self.parse(label)]
+
     def targets(self, given: Sequence[State]) -> Sequence[State]:
         return given or (self.default_target(),)
 
     def gap(self, state: State, targets: Sequence[State]) -> int:
         """The distance to the nearest target."""
         return min(self.distance(state, target) for target in self.targets(targets))
+
+    def gaps(self, states: Sequence[State], targets: Sequence[State]) -> list[int]:
+        return [self.gap(state, targets) for state in states]
 
     def away(self, target: State, count: int) -> State:
         """A state that is `count` moves from the target, and no fewer."""
@@ -104,7 +112,7 @@ class Model(ABC):
         raise self.no_moves()
 
     def no_moves(self) -> InputError:
-        return InputError(f"--moves is for block, exchange and switch12; give {self.name} -d")
+        return InputError("--moves is for block, exchange and switch12; give -d or --from")
 
     def rough_time(self, question: Question) -> int:
         """A guess at the hitting time's size, to plan a simulation that has no exact mean."""
@@ -114,7 +122,7 @@ class Model(ABC):
         """A smaller problem with the same hitting time."""
         return None
 
-    def modes(self) -> Modes | None:
+    def modes(self, limits: Limits) -> Modes | None:
         """The spectrum, by formula."""
         return None
 

@@ -33,9 +33,10 @@ STAY = Recipe(Do.MASK)
 
 
 class Selection(NamedTuple):
-    """accept[a][b] is the chance of keeping a move from level a to level b."""
+    """A move that lowers fitness[level] by n is kept with probability ratio^n."""
 
-    accept: Sequence[Sequence[Scalar]]
+    fitness: Sequence[int]
+    ratio: Scalar
     on_prefix: bool  # a level is the length of the correct prefix; otherwise the distance
 
 

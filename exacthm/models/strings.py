@@ -1,10 +1,13 @@
 """Models whose states are strings, and the Hamming distance."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import combinations, product
 from operator import ne
+from typing import TYPE_CHECKING
 
 from exacthm.errors import InputError, LimitError, quoted
 from exacthm.limits import Limits, Task
@@ -14,6 +17,10 @@ from exacthm.models.recipe import Recipe, Selection
 from exacthm.numbers.rational_function import rational_function
 from exacthm.numbers.reading import Value
 from exacthm.numbers.scalars import Scalar, binomial, is_number
+from exacthm.solvers.chain import Row, merged
+
+if TYPE_CHECKING:
+    from exacthm.solvers.fourier import Transform
 
 MAX_LENGTH = 10_000_000
 _BEYOND_ANY_BUDGET = 2_000
@@ -49,6 +56,21 @@ class StringModel(Model):
     def selection(self) -> Selection | None:
         """Which of the recipe's moves are kept, if not all."""
         return None
+
+    def distance_row(self, distance: int) -> Row | None:
+        """The law of the next distance to any one target, if the present distance decides it."""
+        return None
+
+    def is_xor(self) -> bool:
+        """Whether a step XORs a mask whose law is the same from every string."""
+        return False
+
+    def transform(self) -> Transform:
+        """The spectrum by characters, where `is_xor` holds."""
+        from exacthm.solvers.fourier import Transform
+
+        law = merged((as_integer(mask), p) for mask, p in self.moves((0,) * self.N, ()))
+        return Transform.of_masks(self.N, law)
 
     def rough_time(self, question: Question) -> int:
         if self.N > _BEYOND_ANY_BUDGET:
@@ -117,6 +139,10 @@ class StringModel(Model):
                     for site, shift in zip(sites, shifts, strict=True):
                         point[site] = (point[site] + shift) % self.s
                     yield tuple(point)
+
+
+def as_integer(bits: State) -> int:
+    return sum(bit << site for site, bit in enumerate(bits))
 
 
 def flipped(state: State, sites: Sequence[int]) -> State:

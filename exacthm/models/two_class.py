@@ -41,6 +41,9 @@ class TwoClass(Basic):
     def distance(self, first: State, second: State) -> int:
         return sum((x < self.a) != (y < self.a) for x, y in zip(first, second, strict=True))
 
+    def is_xor(self) -> bool:
+        return False
+
     def rough_time(self, question: Question) -> int:
         return Basic(self.N).rough_time(question)
 

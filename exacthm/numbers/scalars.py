@@ -7,7 +7,7 @@ A model states its rates once. They run on integers and `fmpq` for a numeric que
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from flint import fmpq, fmpz
@@ -22,10 +22,11 @@ Count: TypeAlias = Any  # an int, or a SymPy expression that stands for one
 
 INFINITY: Scalar = math.inf  # only ever a marker, tested with `is`; never an operand
 _MAX_POWER_BITS = 2**28
+_NUMBERS = (fmpq, int, fmpz)
 
 
 def is_number(value: object) -> bool:
-    return isinstance(value, int | fmpz | fmpq)
+    return isinstance(value, _NUMBERS)
 
 
 def is_expression(value: object) -> bool:
@@ -36,6 +37,18 @@ def is_expression(value: object) -> bool:
 def is_zero(value: Scalar) -> bool:
     """Whether a rational expression is identically zero."""
     return bool((value.cancel() if is_expression(value) else value) == 0)
+
+
+def quick_key(value: Scalar) -> Hashable:
+    """Equal for equal values. An `fmpq` takes ten times as long to hash as its two parts."""
+    return (value.numerator, value.denominator) if is_number(value) else value
+
+
+def common_denominator(values: Iterable[Scalar]) -> fmpz:
+    common = fmpz(1)
+    for value in values:
+        common = common.lcm(value.denominator)
+    return common
 
 
 def exact(value: Scalar) -> Scalar:

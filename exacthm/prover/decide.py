@@ -15,6 +15,8 @@ from exacthm.prover.evaluate import Evaluator, TooLarge
 from exacthm.prover.steps import ABSURD, Proof, by
 from exacthm.prover.tactics import outlines
 
+_VACUOUS = "but no values that meet the conditions were found, so it may say nothing"
+
 
 @dataclass(frozen=True)
 class Decision:
@@ -67,7 +69,7 @@ class _Attempt:
         with suppress(Rejected):
             for outline in outlines(self.statement):
                 with suppress(Rejected):
-                    return Decision(self.certificate(outline))
+                    return Decision(self.certificate(outline), reason="" if self.held else _VACUOUS)
         return Decision(reason="no proof was found")
 
 
@@ -86,6 +88,7 @@ def decide(data: dict[str, Any], seconds: float) -> Decision:
             if "not an integer" in attempt.undefined.reason
             else "exclude that with --for"
         )
+        cure = cure if where else "exponents and limits must be integers, and divisors not 0"
         return Decision(
             reason=f"it has no value{' at ' + where if where else ''}: {attempt.undefined.reason}; {cure}"
         )

@@ -91,13 +91,21 @@ def plan(model: Model, question: Question, limits: Limits) -> Plan:
         return Plan("words", (masks, np.array(targets[0], np.int32)), starts)
     if plain and recipe.do == Do.SITE:
         return Plan("sites", (model.s, wrong[0], question.within), starts)
-    kind, accept = string_kernels.NO_SELECTION, np.zeros((0, 0))
+    kind, fitness, ratio = string_kernels.NO_SELECTION, np.zeros(0, np.int64), 0.0
     if selection is not None:
         kind = string_kernels.ON_PREFIX if selection.on_prefix else string_kernels.ON_DISTANCE
-        accept = np.array([[float(p) for p in row] for row in selection.accept])
+        fitness, ratio = np.array(selection.fitness, np.int64), float(selection.ratio)
     return Plan(
         "recipe",
-        (model.s, wrong, question.within, *_flattened(recipe, model.N, model.s), kind, accept),
+        (
+            model.s,
+            wrong,
+            question.within,
+            *_flattened(recipe, model.N, model.s),
+            kind,
+            fitness,
+            ratio,
+        ),
         starts,
     )
 
@@ -110,12 +118,10 @@ def _starts(question: Question, wrong: NDArray[np.int8]) -> OneOf | AnyString:
 
 
 def _sphere(model: Model, question: Question, limits: Limits) -> list[State]:
-    start = question.start
-    found = [
-        x
-        for x in model.states(limits, Task.LIST)
-        if not isinstance(start, Sphere) or model.gap(x, question.targets) == start.distance
-    ]
+    start, found = question.start, model.states(limits, Task.LIST)
+    if isinstance(start, Sphere):
+        pairs = zip(found, model.gaps(found, question.targets), strict=True)
+        found = [state for state, gap in pairs if gap == start.distance]
     if not found:
         raise InputError("no state is at that distance from the nearest target")
     return found
@@ -123,6 +129,14 @@ def _sphere(model: Model, question: Question, limits: Limits) -> list[State]:
 
 def _running(values: Sequence[Any]) -> list[float]:
     return list(accumulate(map(float, values)))
+
+
+def _scaled(weights: Sequence[Any]) -> list[float]:
+    """As shares of the largest, so that no sum overflows."""
+    largest = max(weights, default=0) or 1
+    if any(0 < weight < largest / 10**150 for weight in weights):
+        raise InputError("the weights are too far apart to simulate; keep within a factor of 1e150")
+    return [float(weight / largest) for weight in weights]
 
 
 def _flattened(
@@ -153,9 +167,7 @@ def _for_table(model: Model, question: Question, limits: Limits) -> Plan:
         ends += [end for end, _ in law]
         cumulative += _running([p for _, p in law])
         firsts.append(len(ends))
-    is_target = np.array(
-        [model.gap(state, question.targets) <= question.within for state in states]
-    )
+    is_target = np.array(model.gaps(states, question.targets)) <= question.within
     starts = (
         [question.start] if isinstance(question.start, tuple) else _sphere(model, question, limits)
     )
@@ -199,9 +211,9 @@ def _for_receptors(model: Dna, question: Question) -> Plan:
         bool(model.effective),
         spelling.reshape(-1, 3),
         np.array(changed, np.int64).reshape(-1, 3, 4),
-        np.array([float(model.targeting.site_weight(context)) for context in contexts], float),
+        np.array(_scaled(list(map(model.targeting.site_weight, contexts))), float),
         np.array(
-            [list(map(float, model.targeting.letter_weights(context))) for context in contexts],
+            [_scaled(model.targeting.letter_weights(context)) for context in contexts],
             float,
         ).reshape(-1, 4),
     )

@@ -103,7 +103,8 @@ def walk_recipe(
     numbers: Any,
     depth: int,
     selection: int,
-    accept: Any,
+    fitness: Any,
+    ratio: float,
 ) -> Any:
     """Carry out any recipe. A node is (what, first number, count, first part)."""
     times, size = np.full(len(strings), CENSORED), strings.shape[1]
@@ -182,10 +183,10 @@ def walk_recipe(
                         if what == MASK or uniform(random) < numbers[first + i]:
                             site = int(numbers[first + i]) if what == MASK else i
                             _put(string, site, 1 - string[site], wrong, distances)
-            if (
-                selection != NO_SELECTION
-                and uniform(random) >= accept[level, _level(string, selection, wrong, distances)]
-            ):
+            loss = 0
+            if selection != NO_SELECTION:
+                loss = fitness[level] - fitness[_level(string, selection, wrong, distances)]
+            if loss > 0 and uniform(random) >= ratio**loss:
                 for site in range(size):
                     if string[site] != before[site]:
                         _put(string, site, before[site], wrong, distances)

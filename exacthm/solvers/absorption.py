@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from exacthm.limits import Limits
 from exacthm.numbers.scalars import INFINITY, Scalar, total
 from exacthm.solvers.chain import Row, Rows, distances, merged, restricted, step, transposed
+from exacthm.solvers.elimination import expected_reward
 from exacthm.solvers.linear import accumulate, identity_minus, solve
 from exacthm.solvers.lumping import coarsest_blocks, lumped, quotient
 
@@ -48,22 +50,30 @@ class Absorption:
             starts += [(state, weight * mass) for state, mass in start.items()]
         return cls(rows, merged(starts))
 
+    @cached_property
+    def levels(self) -> dict[int, int]:
+        """The least number of steps to the target, from each state that can reach it."""
+        return distances(transposed(self.rows), [TARGET])
+
     def reduced(self) -> Absorption:
         """The part that the start reaches, in its coarsest exact lumping."""
-        kept = sorted({TARGET, *distances(self.rows, self.start)})
-        rows = restricted(self.rows, kept)
-        block_of = coarsest_blocks(rows, [state == TARGET for state in kept])
-        start = {i: self.start[state] for i, state in enumerate(kept) if state in self.start}
-        return Absorption(quotient(rows, block_of), lumped(start, block_of))
+        kept, chain = sorted({TARGET, *distances(self.rows, self.start)}), self
+        if len(kept) < len(self.rows):
+            start = {i: self.start[state] for i, state in enumerate(kept) if state in self.start}
+            chain = Absorption(restricted(self.rows, kept), start)
+        block_of = coarsest_blocks(chain.rows, list(map(chain.levels.get, range(len(kept)))))
+        if block_of[-1] == len(kept) - 1:
+            return chain
+        return Absorption(quotient(chain.rows, block_of), lumped(chain.start, block_of))
 
     def hopeful(self) -> list[int]:
         """The states, other than the target, from which it can be reached."""
-        return sorted(set(distances(transposed(self.rows), [TARGET])) - {TARGET})
+        return sorted(self.levels.keys() - {TARGET})
 
     def certain(self) -> list[int]:
         """The states, other than the target, from which it is reached for sure."""
         lost = set(range(1, len(self.rows))) - set(self.hopeful())
-        at_risk = distances(transposed(self.rows), lost)
+        at_risk = distances(transposed(self.rows), lost) if lost else {}
         return [state for state in range(1, len(self.rows)) if state not in at_risk]
 
     def times(self, limits: Limits, direct: bool = False) -> list[Scalar]:
@@ -77,22 +87,40 @@ class Absorption:
         finite = {TARGET: 0, **dict(zip(states, values, strict=True))}
         return [finite.get(state, INFINITY) for state in range(len(self.rows))]
 
+    def transient_part(self) -> tuple[list[Row], Row] | None:
+        """The moves and the start without the target; None if the target may be missed."""
+        states = self.certain()
+        if not set(self.start) <= {TARGET, *states}:
+            return None
+        *rows, start = restricted([*self.rows, self.start], [*states, len(self.rows)])
+        return rows, start
+
     def mean(self, limits: Limits, direct: bool = False) -> Scalar:
-        if not set(self.start) <= {TARGET, *self.certain()}:
+        if (part := self.transient_part()) is None:
             return INFINITY
+        rows, start = part
+        if not direct:
+            return expected_reward(rows, [1] * len(rows), start, limits)
         times = self.times(limits, direct)
         return total(mass * times[state] for state, mass in self.start.items())
 
     def moments(self, count: int, limits: Limits) -> list[Scalar]:
         """E[C(T, k); T < ∞] for k < count, from C(T + 1, k) = C(T, k) + C(T, k − 1)."""
         states = self.hopeful()
-        inner, found = restricted(self.rows, states), []
-        lower: Row = {TARGET: 1}
+        *inner, start = restricted([*self.rows, self.start], [*states, len(self.rows)])
+        reward: list[Scalar] = [self.rows[i].get(TARGET, 0) for i in states]
+        found: list[Scalar] = []
         for k in range(count):
-            reward = [total(p * lower.get(j, 0) for j, p in self.rows[i].items()) for i in states]
-            lower = dict(zip(states, accumulate(inner, reward, limits), strict=True))
-            lower[TARGET] = int(k == 0)
-            found.append(total(mass * lower.get(state, 0) for state, mass in self.start.items()))
+            if k == 0 and len(states) == len(self.rows) - 1:
+                moment: list[Scalar] = [1] * len(states)
+            elif k == count - 1 > 0:
+                return [*found, expected_reward(inner, reward, start, limits)]
+            else:
+                moment = accumulate(inner, reward, limits)
+            at_once = self.start.get(TARGET, 0) if k == 0 else 0
+            found.append(at_once + total(mass * moment[state] for state, mass in start.items()))
+            # The next reward is this moment one step on, which its own equation gives.
+            reward = [m - r for m, r in zip(moment, reward, strict=True)] if k else moment
         return found
 
     def generating_function(self, z: Scalar, limits: Limits) -> Scalar:

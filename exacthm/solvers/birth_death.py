@@ -14,13 +14,22 @@ from typing import TypeAlias
 from flint import arb, ctx, fmpq, fmpq_mat, fmpz
 
 from exacthm.limits import Limits, Task
-from exacthm.numbers.scalars import INFINITY, Count, Scalar, exact, is_number, ratio, total
+from exacthm.numbers.scalars import (
+    INFINITY,
+    Count,
+    Scalar,
+    common_denominator,
+    exact,
+    is_number,
+    ratio,
+    total,
+)
 from exacthm.solvers.absorption import Absorption
 from exacthm.solvers.chain import Row, Rows, merged
 from exacthm.solvers.problem import Equilibrium, Level, Problem
 
 Rate: TypeAlias = Callable[[Count], Scalar]
-_LEAF = 24
+_LEAF, _WORTH, _LONGEST_GCD = 64, 50, 3000
 _MOST_BALL_TERMS = 200_000
 
 
@@ -172,31 +181,56 @@ def _from_law(line: Line, law: Row, radius: int) -> Scalar:
     if any(line.down(i) == 0 for i in range(radius + 1, top + 1)):
         return INFINITY
     # One common denominator keeps the products in integers.
-    common = fmpz(1)
-    for mass in filter(is_number, law.values()):
-        common = common.lcm(fmpq(mass).q)
+    common = common_denominator(filter(is_number, law.values()))
     tails, tail = {}, 0
     for i in range(highest, max(min(law), radius + 1) - 1, -1):
         scaled = law.get(i, 0) * common
         tails[i] = tail = tail + (int(scaled) if is_number(scaled) else scaled)
 
-    def product(low: int, high: int) -> tuple[Scalar, ...]:
+    def product(low: int, high: int) -> tuple[tuple[Scalar, ...], bool]:
         # Levels low…high−1 send (Δ, S) to ((a·Δ + b)/q, S + (c·Δ + e)/q).
         if high - low > _LEAF:
             middle = (low + high) // 2
-            a, b, c, e, q = product(middle, high)
-            a2, b2, c2, e2, q2 = product(low, middle)
-            return a2 * a, a2 * b + b2 * q, c * q2 + c2 * a, e * q2 + c2 * b + e2 * q, q * q2
+            (a, b, c, e, q), above = product(middle, high)
+            (a2, b2, c2, e2, q2), below = product(low, middle)
+            joined = a2 * a, a2 * b + b2 * q, c * q2 + c2 * a, e * q2 + c2 * b + e2 * q, q * q2
+            return _cancelled(joined) if above or below else (joined, False)
         a, b, c, e, q = 1, 0, 0, 0, 1
         for i in range(high - 1, low - 1, -1):
-            down, up = line.down(i), line.rise(i)
+            down, up, scale = _whole(line.down(i), line.rise(i), line.scale)
             weight = 0 if i > highest else tails.get(i, tail)
-            a, b = up * a, up * b + line.scale * q
+            a, b = up * a, up * b + scale * q
             c, e, q = c * down + weight * a, e * down + weight * b, q * down
-        return tuple(fmpz(x) if isinstance(x, int) else x for x in (a, b, c, e, q))
+        if all(isinstance(x, int) for x in (a, b, c, e, q)):
+            return _cancelled(tuple(map(fmpz, (a, b, c, e, q))))
+        return (a, b, c, e, q), False
 
-    *_, numerator, denominator = product(radius + 1, top + 1)
+    (*_, numerator, denominator), _ = product(radius + 1, top + 1)
     return ratio(numerator, denominator * common)
+
+
+def _whole(down: Scalar, up: Scalar, scale: Scalar) -> tuple[Scalar, Scalar, Scalar]:
+    """The same ratios in integers, unless there are symbols."""
+    if type(down) is type(up) is type(scale) is int:
+        return down, up, scale
+    if not (is_number(down) and is_number(up) and is_number(scale)):
+        return down, up, scale
+    unit = common_denominator((down, up, scale))
+    return int((down * unit).numerator), int((up * unit).numerator), int((scale * unit).numerator)
+
+
+def _cancelled(entries: tuple[Scalar, ...]) -> tuple[tuple[Scalar, ...], bool]:
+    """Without their common factor, and whether that was large enough to look for again.
+
+    Rates that are polynomials in the level share most of their factors.
+    """
+    if not all(isinstance(x, fmpz) for x in entries) or entries[-1].bit_length() > _LONGEST_GCD:
+        return entries, False
+    common = fmpz(0)
+    for entry in reversed(entries):
+        common = common.gcd(entry)
+    worth_it = _WORTH * common.bit_length() > entries[-1].bit_length()
+    return tuple(entry // common for entry in entries), worth_it
 
 
 def _from_equilibrium(line: Line, radius: int) -> Scalar:

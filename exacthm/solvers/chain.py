@@ -60,15 +60,37 @@ def distances(rows: Rows, sources: Iterable[int]) -> dict[int, int]:
 
 
 def components(rows: Rows) -> list[list[int]]:
-    """The communicating classes. Each comes after every class that it can reach."""
-    import networkx as nx
+    """The communicating classes. Each comes after every class that it can reach.
 
-    graph = nx.DiGraph()
-    graph.add_nodes_from(range(len(rows)))
-    graph.add_edges_from((i, j) for i, row in enumerate(rows) for j in row)
-    condensed = nx.condensation(graph)
-    order = reversed(list(nx.topological_sort(condensed)))
-    return [sorted(condensed.nodes[node]["members"]) for node in order]
+    Tarjan's algorithm: building a NetworkX graph for it would cost more than most solves.
+    """
+    finished = len(rows) + 1
+    low, waiting, found = [0] * len(rows), [], []
+    for root in range(len(rows)):
+        if low[root]:
+            continue
+        waiting.append(root)
+        low[root] = 1
+        path = [(root, 1, iter(rows[root]))]
+        while path:
+            state, rank, successors = path[-1]
+            for successor in successors:
+                if not low[successor]:
+                    waiting.append(successor)
+                    low[successor] = len(waiting)
+                    path.append((successor, len(waiting), iter(rows[successor])))
+                    break
+                low[state] = min(low[state], low[successor])
+            else:
+                path.pop()
+                if low[state] < rank:
+                    low[path[-1][0]] = min(low[path[-1][0]], low[state])
+                    continue
+                found.append(sorted(waiting[rank - 1 :]))
+                del waiting[rank - 1 :]
+                for member in found[-1]:
+                    low[member] = finished
+    return found
 
 
 def is_closed(rows: Rows, members: Sequence[int]) -> bool:

@@ -7,7 +7,7 @@ from exacthm.limits import Limits
 from exacthm.numbers.scalars import INFINITY, Scalar
 from exacthm.solvers.absorption import TARGET, Absorption
 from exacthm.solvers.chain import Row, restricted
-from exacthm.solvers.linear import accumulate
+from exacthm.solvers.elimination import expected_reward
 from exacthm.solvers.lumping import coarsest_blocks, quotient
 from exacthm.solvers.problem import Problem
 
@@ -33,6 +33,7 @@ class CountedProblem(Problem):
         states, start = small.certain(), block_of[next(iter(chain.start))]
         if start not in states:
             return INFINITY
-        return accumulate(restricted(small.rows, states), [reward_of[s] for s in states], limits)[
-            states.index(start)
-        ]
+        gains = [reward_of[state] for state in states]
+        return expected_reward(
+            restricted(small.rows, states), gains, {states.index(start): 1}, limits
+        )

@@ -6,6 +6,8 @@ from flint import fmpq, fmpq_mat, fmpq_poly
 
 from exacthm.limits import Limits, Task
 from exacthm.numbers.algebraic import Algebraic, Root, roots_of
+from exacthm.numbers.reading import from_sympy
+from exacthm.numbers.scalars import Scalar, is_number, to_sympy
 from exacthm.solvers.chain import Rows, components, restricted
 from exacthm.solvers.linear import dense
 
@@ -52,3 +54,25 @@ def eigenspace(rows: Rows, polynomial: fmpq_poly) -> list[list[fmpq_poly]]:
         inverse = next(entry for entry in vector if not entry.is_zero()).xgcd(polynomial)[1]
         basis.append([entry * inverse % polynomial for entry in vector])
     return basis
+
+
+def symbolic_eigenvalues(rows: Rows, limits: Limits) -> list[tuple[Scalar, int]] | None:
+    """With symbols: the roots of factors of degree 1 and 2. None if another factor is left."""
+    import sympy
+    from sympy.polys.matrices import DomainMatrix
+
+    x, found = sympy.Dummy(), Counter[Scalar]()
+    for block in components(rows):
+        limits.check(Task.SYMBOLIC_SPECTRUM, len(block))
+        inner = restricted(rows, block)
+        entries = [[to_sympy(row.get(j, 0)) for j in range(len(block))] for row in inner]
+        matrix = DomainMatrix.from_list_sympy(len(block), len(block), entries)
+        polynomial = sympy.Poly(matrix.charpoly(), x, domain=matrix.domain)
+        for factor, count in polynomial.factor_list()[1]:
+            if factor.degree() > 2:
+                return None
+            for root in sympy.roots(factor, multiple=True):
+                found[sympy.factor(root) if factor.degree() == 1 else root] += count
+    pairs = [(from_sympy(root), count) for root, count in found.items()]
+    numbers = sorted((pair for pair in pairs if is_number(pair[0])), reverse=True)
+    return [*numbers, *(pair for pair in pairs if not is_number(pair[0]))]

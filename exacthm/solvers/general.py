@@ -2,15 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import dataclass
+
+from flint import arb
 
 from exacthm.limits import Limits
 from exacthm.numbers.scalars import Scalar
 from exacthm.solvers.absorption import TARGET, Absorption
 from exacthm.solvers.birth_death import Line, LineProblem, Spread
-from exacthm.solvers.chain import distances, transposed
+from exacthm.solvers.chain import Row, Rows, step
 from exacthm.solvers.linear import is_numeric
+from exacthm.solvers.lumping import lumped, quotient
 from exacthm.solvers.problem import Problem, Reduction
+
+BY_COMPONENTS = "an exact solve by components"
+_LEAST_ENCLOSED = 100  # states; a smaller chain is quicker to solve exactly
+_LEAST_FOR_ARRAYS = 100_000  # moves; fewer do not repay importing SciPy
 
 
 @dataclass(frozen=True)
@@ -21,8 +29,28 @@ class ChainProblem(Problem):
     def mean(self, limits: Limits) -> Scalar:
         return self.chain.mean(limits, self.direct)
 
+    def enclose(self, limits: Limits) -> arb | None:
+        if self.direct or len(self.chain.rows) < _LEAST_ENCLOSED:
+            return None
+        from exacthm.solvers.enclosure import enclose_time
+
+        part = self.chain.transient_part()
+        return enclose_time(*part) if part and part[1] else None
+
     def absorption(self, limits: Limits) -> Absorption:
         return self.chain
+
+
+def reduce_rows(rows: Rows, start: Row, targets: Collection[int], returning: bool) -> Reduction:
+    """`reduce_chain`, with a quicker first lumping for a large chain."""
+    if returning:
+        rows, start = [*rows, step(start, rows)], {len(rows): 1}
+    if targets and sum(map(len, rows)) >= _LEAST_FOR_ARRAYS:
+        from exacthm.solvers.array_lumping import array_blocks
+
+        if (block_of := array_blocks(rows, targets)) is not None:
+            rows, start, targets = quotient(rows, block_of), lumped(start, block_of), [TARGET]
+    return reduce_chain(Absorption.of(rows, start, targets, False))
 
 
 def reduce_chain(chain: Absorption) -> Reduction:
@@ -31,17 +59,16 @@ def reduce_chain(chain: Absorption) -> Reduction:
     method = f"lumping to {len(small.rows)} state{'s' if len(small.rows) > 1 else ''}, then "
     if (problem := _as_line(small)) is not None:
         return Reduction.of(method + "the birth-death recursion", problem)
-    return Reduction.of(method + "an exact solve by components", ChainProblem(small))
+    return Reduction.of(method + BY_COMPONENTS, ChainProblem(small))
 
 
 def _as_line(chain: Absorption) -> LineProblem | None:
-    level = distances(transposed(chain.rows), [TARGET])
-    size = len(chain.rows) - 1
+    level, size = chain.levels, len(chain.rows) - 1
     if max(level.values()) != size or size == 0 or not is_numeric(chain.rows):
         return None
-    if any(level[j] > level[i] + 1 for i, row in enumerate(chain.rows) for j in row):
-        return None
     rows = [{level[j]: p for j, p in chain.rows[state].items()} for state in level]
+    if any(max(row) > i + 1 for i, row in enumerate(rows)):
+        return None
     line = Line.of_rows(rows)
     start = {level[state]: mass for state, mass in chain.start.items()}
     return line.problem(Spread.of(start))

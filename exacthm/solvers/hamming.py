@@ -28,6 +28,7 @@ from exacthm.solvers.birth_death import Urn
 from exacthm.solvers.chain import Row, merged, step
 from exacthm.solvers.problem import Equilibrium, Level, Problem, delayed
 from exacthm.solvers.several_targets import balance
+from exacthm.solvers.spectral import spectral_mean, spectral_moments
 
 
 @dataclass(frozen=True)
@@ -136,31 +137,13 @@ class SchemeProblem(Problem):
         return None if ball is INFINITY else ball
 
     def moments(self, count: int, limits: Limits) -> list[Scalar] | None:
-        """Expand G_z(start)/G_z(target) about z = 1, where G_z = Σ K_j/(1 − z·θ_j)."""
         scheme = self.scheme
         if self.radius != 0:
             return super().moments(count, limits)
         scheme.check(limits)
-        gaps = list(scheme.gaps())
-
-        def green(profile: Iterator[Scalar]) -> list[Scalar]:
-            pairs = list(zip(profile, gaps, strict=True))
-            series = [total(k for k, gap in pairs if gap == 0)]
-            for n in range(1, count):
-                series.append(
-                    -total(k * (1 - gap) ** (n - 1) / gap**n for k, gap in pairs if gap != 0)
-                )
-            return series
-
-        home, away = green(scheme.krawtchouk(0)), green(self.profile())
-        if self.returning and self.start == Level(0) and count > 1:
-            away[1] += power(scheme.letters, scheme.size)  # the return has 1 − 1/G_z(target)
-        quotient: list[Scalar] = []
-        for n in range(count):
-            quotient.append(
-                (away[n] - total(q * home[n - i] for i, q in enumerate(quotient))) / home[0]
-            )
-        return delayed(quotient) if self.returning and self.start == Equilibrium() else quotient
+        away = None if self.returning and self.start == Level(0) else self.profile()
+        found = spectral_moments(list(scheme.gaps()), scheme.krawtchouk(0), away, count)
+        return delayed(found) if self.returning and self.start == Equilibrium() else found
 
     def profile(self) -> Iterator[Scalar]:
         """The mean of K_j over the start law, for each j."""
@@ -169,21 +152,10 @@ class SchemeProblem(Problem):
         return (int(j == 0) for j in range(self.scheme.size + 1))
 
     def _to_point(self, number: Callable[[Scalar], Scalar]) -> Scalar:
-        """Σ (K_j(0) − K_j(d))/(1 − θ_j), within the target's component."""
-        scheme, stranded = self.scheme, []
-
-        def terms() -> Iterator[Scalar]:
-            for gap, home, away in zip(
-                scheme.gaps(), scheme.krawtchouk(0), self.profile(), strict=True
-            ):
-                if gap != 0:
-                    yield number(home - away) / gap
-                elif home != away:
-                    stranded.append(True)  # an invariant tells the start from the target
-
-        result = number(total(terms())) / scheme.component_count
+        terms = zip(self.scheme.gaps(), self.scheme.krawtchouk(0), self.profile(), strict=True)
+        mean = spectral_mean(terms, number)
         return (
-            INFINITY if stranded else result + int(self.returning and self.start == Equilibrium())
+            mean if mean is INFINITY else mean + int(self.returning and self.start == Equilibrium())
         )
 
     def _to_ball(self, limits: Limits) -> Scalar:

@@ -7,6 +7,7 @@ from flint import fmpq, fmpq_mat
 from exacthm.limits import Limits, Task
 from exacthm.numbers.scalars import Scalar, exact, is_number, total
 from exacthm.solvers.chain import Row, Rows, components, merged, restricted
+from exacthm.solvers.triangular import is_dense_and_acyclic, substituted
 
 _NARROW_BAND = 2
 
@@ -57,8 +58,12 @@ def identity_minus(rows: Rows) -> list[Row]:
 
 def accumulate(rows: Rows, reward: Sequence[Scalar], limits: Limits) -> list[Scalar]:
     """The x with x = reward + P x, for a P that loses all its mass: one component at a time."""
+    classes = components(rows)
+    if is_dense_and_acyclic(rows, classes) and is_numeric([*rows, dict(enumerate(reward))]):
+        parts = substituted(rows, reward, [state for (state,) in classes])
+        return [fmpq(*parts[i]) for i in range(len(rows))]
     solution: dict[int, Scalar] = {}
-    for members in components(rows):
+    for members in classes:
         right = [
             reward[i] + total(p * solution[j] for j, p in rows[i].items() if j in solution)
             for i in members

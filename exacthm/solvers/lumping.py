@@ -7,7 +7,7 @@ the pieces of a split block, the largest need not serve as a splitter again.
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 
-from exacthm.numbers.scalars import Scalar
+from exacthm.numbers.scalars import quick_key
 from exacthm.solvers.chain import Row, Rows, merged, transposed
 
 
@@ -15,16 +15,23 @@ def coarsest_blocks(rows: Rows, colours: Sequence[Hashable]) -> list[int]:
     """Each state's block. States of one block share a colour, and a law on the next block."""
     number: dict[Hashable, int] = {}
     block_of = [number.setdefault(colour, len(number)) for colour in colours]
+    if len(number) == len(rows):
+        return block_of
     blocks: list[set[int]] = [set() for _ in number]
     for state, block in enumerate(block_of):
         blocks[block].add(state)
     incoming = transposed(rows)
     splitters = set(range(len(blocks)))
-    while splitters:
-        mass = merged(pair for state in blocks[splitters.pop()] for pair in incoming[state].items())
-        touched: dict[int, dict[Scalar, set[int]]] = defaultdict(lambda: defaultdict(set))
+    while splitters and len(blocks) < len(rows):
+        mass = merged(
+            pair
+            for state in blocks[splitters.pop()]
+            for pair in incoming[state].items()
+            if len(blocks[block_of[pair[0]]]) > 1
+        )
+        touched: dict[int, dict[Hashable, set[int]]] = defaultdict(lambda: defaultdict(set))
         for state, amount in mass.items():
-            touched[block_of[state]][amount].add(state)
+            touched[block_of[state]][quick_key(amount)].add(state)
         for block, by_mass in touched.items():
             pieces = list(by_mass.values())
             for piece in pieces:
@@ -45,6 +52,9 @@ def coarsest_blocks(rows: Rows, colours: Sequence[Hashable]) -> list[int]:
 
 def lumped(row: Row, block_of: Sequence[int]) -> Row:
     """A law on states as a law on blocks."""
+    renamed = {block_of[state]: mass for state, mass in row.items()}
+    if len(renamed) == len(row):
+        return renamed
     return merged((block_of[state], mass) for state, mass in row.items())
 
 

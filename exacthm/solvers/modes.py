@@ -13,7 +13,7 @@ class Modes:
     """Eigenvalues value(j) for j = 0…last, where value(0) is 1. Some may coincide.
 
     From N = `settled` on, the largest one below 1 is among the indices `leading`, and so is
-    another 1 if there is one.
+    another 1 if there is one. With no `leading`, every index must be looked at.
     """
 
     method: str

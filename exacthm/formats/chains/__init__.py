@@ -1,0 +1,1 @@
+"""Users' chains, from files and from Python objects."""

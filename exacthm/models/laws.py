@@ -1,0 +1,142 @@
+"""Check that what a user wrote is a probability law, and mend it if it was only rounded."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from numbers import Rational, Real
+from typing import Any
+
+from flint import fmpz
+
+from exacthm.errors import InputError, quoted
+from exacthm.numbers.decimals import rational_decimal
+from exacthm.numbers.printing import text
+from exacthm.numbers.rational_function import rational_function
+from exacthm.numbers.reading import read, substitute
+from exacthm.numbers.rounding import TOLERANCE, Entry, Mend, evident_fractions, mended, read_entry
+from exacthm.numbers.scalars import Scalar, is_expression, is_number, symbols_of, total
+
+
+class NotStochastic(InputError):
+    """A law sums to `whole`, not 1."""
+
+    whole: Scalar = 0
+
+
+def pairs_of(law: Any, state: object) -> list[tuple[Any, Any]]:
+    """The moves that a user's function gave for a state."""
+    pairs: list[Any] = list(
+        law.items() if isinstance(law, Mapping) else law if isinstance(law, Iterable) else [None]
+    )
+    if not all(isinstance(pair, tuple | list) and len(pair) == 2 for pair in pairs):
+        raise InputError(
+            f"the moves from {quoted(state)} must map states to probabilities, or be such pairs"
+        )
+    return pairs
+
+
+def cell_of(value: Any) -> Hashable:
+    """A number as the text that Python prints for it, so that equal cells are equal as written."""
+    if isinstance(value, str) or is_expression(value):
+        return value
+    if isinstance(value, Rational) or is_number(value):
+        return f"{fmpz(int(value.numerator))}/{fmpz(int(value.denominator))}"
+    if getattr(value, "itemsize", 8) < 8 and isinstance(value, Real):
+        return _narrow(value)
+    if value is None or isinstance(value, Real) or type(value).__name__ == "Decimal":
+        return "" if value is None else str(value)
+    raise InputError(f"a probability must be a number or an expression, not {type(value).__name__}")
+
+
+def _narrow(value: Any) -> str:
+    """A single-precision float is right to a digit less than it may print."""
+    return f"{float(value):.7g}" if len(str(value)) > 9 else str(value)
+
+
+class Laws:
+    """Reads the laws of one file or object. Equal cells share one value, and equal laws one check."""
+
+    def __init__(self, values: Mapping[str, Scalar], normalize: bool = False) -> None:
+        self.values = values
+        self.normalize = normalize
+        self.used: set[str] = set()
+        self.symbolic: list[Scalar] = []
+        self._entries: dict[Hashable, Entry] = {}
+        self._mends: dict[Mend, list[str]] = defaultdict(list)
+
+    def read(self, laws: Sequence[Sequence[Hashable]], names: Sequence[str]) -> list[list[Scalar]]:
+        """The probabilities of each law. Messages call a law by its name."""
+        keys = list(map(tuple, laws))
+        known: dict[Hashable, list[Scalar]] = {}
+        whole: dict[Hashable, tuple[list[Entry], str]] = {}
+        for key, name in zip(keys, names, strict=True):
+            if key not in known:
+                entries = [self.entry(cell, name) for cell in key]
+                known[key], mend = self._law(entries, name)
+                if mend is None:
+                    whole[key] = entries, name
+                else:
+                    self._mends[mend].append(name)
+        rounded = bool(self._mends)
+        for cells, (entries, name) in whole.items():
+            numeric = not self.normalize and all(is_number(entry.value) for entry in entries)
+            if numeric and (law := evident_fractions(entries, rounded)) is not None:
+                known[cells] = law
+                self._mends[Mend.FRACTIONS].append(name)
+        self.symbolic += [p for law in known.values() for p in law if not is_number(p)]
+        return [known[key] for key in keys]
+
+    def notes(self) -> list[str]:
+        return [
+            f"rounded numbers in {names[0]}{' and others' * (len(names) > 1)} were {mend.value}"
+            for mend, names in self._mends.items()
+        ]
+
+    def entry(self, cell: Hashable, name: str) -> Entry:
+        if cell not in self._entries:
+            self._entries[cell] = self._parsed(cell, name)
+        return self._entries[cell]
+
+    def _parsed(self, cell: Any, name: str) -> Entry:
+        if is_expression(cell) and cell.is_Float:
+            cell = str(cell)
+        entry = read_entry(cell, name) if isinstance(cell, str) else Entry(read(cell, name))
+        if not is_number(entry.value):
+            self.used.update(map(str, symbols_of([entry.value])))
+            value = substitute(entry.value, self.values)
+            if not is_number(value) and not _is_rational(value):
+                raise InputError(f"{name} has {quoted(cell)}, which is not rational")
+            entry = Entry(rational_function(value))
+        if is_number(entry.value) and entry.value < 0:
+            shown = cell.removesuffix("/1") if isinstance(cell, str) else cell
+            raise InputError(f"{name} has the negative entry {quoted(shown)}")
+        return entry
+
+    def _law(self, entries: list[Entry], name: str) -> tuple[list[Scalar], Mend | None]:
+        values = [entry.value for entry in entries]
+        whole = total(values)
+        if whole == 1:
+            return values, None
+        if self.normalize and whole != 0:
+            return [value / whole for value in values], None
+        if all(map(is_number, values)) and abs(whole - 1) <= TOLERANCE:
+            return mended(entries)
+        error = NotStochastic(f"{name} sums to {_sum_text(whole, entries)}, not 1")
+        error.whole = whole
+        raise error
+
+
+def _is_rational(value: Any) -> bool:
+    return bool(value.free_symbols) and all(
+        part.is_Symbol or part.is_Rational or part.is_Add or part.is_Mul
+        or (part.is_Pow and part.exp.is_Integer)
+        for part in _parts(value)
+    )  # fmt: skip
+
+
+def _parts(value: Any) -> list[Any]:
+    return [value, *(part for argument in value.args for part in _parts(argument))]
+
+
+def _sum_text(whole: Scalar, entries: list[Entry]) -> str:
+    decimals = is_number(whole) and any(0 < entry.unit < 1 for entry in entries)
+    return quoted(rational_decimal(whole, 12) if decimals else text(whole), 60)[1:-1]

@@ -1,0 +1,1 @@
+"""The pieces that users build their own mutation rules from."""
