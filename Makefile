@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: paper test lint pdf
+.PHONY: paper test lint pdf bench peers
 
 paper: $(VENV)/ready
 	$(BIN)/exacthm paper
@@ -19,6 +19,12 @@ lint: $(VENV)/ready
 pdf: paper
 	cd tables && pdflatex -interaction=nonstopmode -halt-on-error tables.tex
 	cd proofs && pdflatex -interaction=nonstopmode -halt-on-error proofs.tex >/dev/null
+
+bench: peers
+	$(BIN)/python -m benchmarks
+
+peers: $(VENV)/ready
+	$(BIN)/python -m pip install --quiet --editable ".[bench]"
 
 $(VENV)/ready: pyproject.toml
 	$(PYTHON) -m venv $(VENV)

@@ -35,6 +35,7 @@ class Task(Enum):
 MOVES_PER_STATE = 64
 BITS_PER_STATE = 2_000
 MAX_STEPS = 10_000
+TIME_LIMIT = 30.0  # seconds of search for a proof
 DEFAULT_RUNS = 1000
 DEFAULT_BUDGET = 10**11  # simulated steps
 

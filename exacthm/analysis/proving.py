@@ -11,6 +11,7 @@ from exacthm.errors import InputError
 from exacthm.formats.certificates import certificate_text
 from exacthm.formats.files import write_atomically
 from exacthm.formats.report import Cell, Report, Result
+from exacthm.limits import TIME_LIMIT
 from exacthm.numbers.printing import text
 from exacthm.numbers.syntax import unparse
 
@@ -19,7 +20,6 @@ if TYPE_CHECKING:
     from exacthm.prover.counterexamples import Counterexample
 
 Status: TypeAlias = Literal["proved", "checked", "refuted", "consistent", "open"]
-TIME_LIMIT = 30.0
 _CONSTANTS = {"oo", "zoo", "inf", "nan", "pi", "E", "I", "EulerGamma", "GoldenRatio", "Catalan"}
 INTEGERS = ("N", "d", "j", "k", "s")
 

@@ -1,11 +1,14 @@
 """Run independent jobs on local cores or on a Dask cluster. Results come back in order."""
 
 import os
+import signal
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from exacthm.errors import InputError, quoted
+from exacthm.formats.interrupts import tidying_up
 
 Outcome = TypeVar("Outcome")
 _CONNECT_SECONDS = 10
@@ -38,18 +41,32 @@ def mapped(
     elif count <= 1:
         yield from (job(shared, *call) for call in calls)
     else:
-        pool = ThreadPoolExecutor(count) if threads else process_pool(count)
-        try:
+        with (_thread_pool if threads else process_pool)(count) as pool:
             yield from pool.map(job, [shared] * len(calls), *zip(*calls, strict=True))
-        finally:
-            pool.shutdown(**({"cancel_futures": True} if threads else {"kill_workers": True}))
 
 
-def process_pool(count: int) -> Any:
+@contextmanager
+def _thread_pool(count: int) -> Iterator[Any]:
+    pool = ThreadPoolExecutor(count)
+    try:
+        yield pool
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def process_pool(count: int) -> Iterator[Any]:
     """loky's, since the standard one would run the caller's script again in each process."""
     from loky import ProcessPoolExecutor
 
-    return ProcessPoolExecutor(count)
+    with tidying_up():
+        # Ctrl-C reaches the workers too. They ignore it, and are stopped from here.
+        ignore = signal.SIGINT, signal.SIG_IGN
+        pool = ProcessPoolExecutor(count, initializer=signal.signal, initargs=ignore)
+        try:
+            yield pool
+        finally:
+            pool.shutdown(kill_workers=True)
 
 
 def _on_cluster(

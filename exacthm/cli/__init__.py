@@ -7,18 +7,20 @@ from collections.abc import Sequence
 import typer
 
 from exacthm.cli import experiments, paper, questions  # noqa: F401  (importing them registers their commands)
-from exacthm.cli.app import app, say
+from exacthm.cli.app import app_for, say
 from exacthm.errors import ExactHMError
 from exacthm.formats import progress
+from exacthm.formats.interrupts import stop_at_once
 
 BAD_INPUT, INTERNAL_ERROR, INTERRUPTED = 2, 70, 130
 
 
 def run(arguments: Sequence[str]) -> int:
     """Run one command and return its exit status. Every failure is one line."""
-    shown = progress.SHOWN.set(True)
     try:
-        return app(list(arguments) or ["--help"], prog_name="exacthm", standalone_mode=False) or 0
+        with progress.reassuring():
+            words = list(arguments) or ["--help"]
+            return app_for(words[0])(words, prog_name="exacthm", standalone_mode=False) or 0
     except ExactHMError as error:
         say("error", str(error))
     except typer.TyperException as error:
@@ -32,10 +34,9 @@ def run(arguments: Sequence[str]) -> int:
             raise
         say("internal error", f"{error!r:.200}; set EXACTHM_TRACEBACK=1 to see where")
         return INTERNAL_ERROR
-    finally:
-        progress.SHOWN.reset(shown)
     return BAD_INPUT
 
 
 def main() -> None:
+    stop_at_once()
     sys.exit(run(sys.argv[1:]))

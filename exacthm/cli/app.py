@@ -1,5 +1,6 @@
 """The Typer application, and how a function becomes one of its commands."""
 
+import copy
 import inspect
 import sys
 from collections.abc import Callable
@@ -18,6 +19,14 @@ app = typer.Typer(
 )
 
 Command = Callable[..., Result | None]
+
+
+def app_for(name: str) -> typer.Typer:
+    """With that command alone, if it is one: Typer takes longer to set up all than most to answer."""
+    chosen = [c for c in app.registered_commands if c.callback and c.callback.__name__ == name]
+    single = copy.copy(app)
+    single.registered_commands = chosen or app.registered_commands
+    return single
 
 
 def say(kind: str, message: str) -> None:

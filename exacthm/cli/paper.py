@@ -7,10 +7,10 @@ from typing import Annotated
 import typer
 
 import exacthm
-from exacthm.analysis.proving import TIME_LIMIT
 from exacthm.cli.app import command, say
 from exacthm.cli.options import FORMAT
 from exacthm.formats.report import Result
+from exacthm.limits import TIME_LIMIT
 
 Seed = Annotated[str, typer.Option(help="For what is simulated.")]
 

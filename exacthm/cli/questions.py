@@ -5,7 +5,6 @@ from typing import Annotated, Any, Literal
 import typer
 
 import exacthm
-from exacthm.analysis.expansions import Quantity
 from exacthm.cli.app import command, say
 from exacthm.cli.options import (
     ALPHABET,
@@ -119,7 +118,9 @@ def mixing(
 
 @command(*MODEL, *START, PLOT, FORMAT, example="expand hit basic -d N --order 5 --check")
 def expand(
-    quantity: Annotated[Quantity, typer.Argument(help="A hitting time, λ₂, or 1 − λ₂.")],
+    quantity: Annotated[
+        Literal["hit", "second", "gap"], typer.Argument(help="A hitting time, λ₂, or 1 − λ₂.")
+    ],
     model: ModelName,
     order: Annotated[int | None, typer.Option(help="Number of coefficients (default 3).")] = None,
     parity: Annotated[

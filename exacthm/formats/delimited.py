@@ -32,9 +32,9 @@ def delimited_rows(text: str) -> list[Cells]:
         raise InputError(f"it is not a table: {error}") from None
 
 
-def tidy_rows(rows: Iterable[Cells]) -> list[Cells]:
+def tidy_rows(rows: Iterable[tuple[int, list[str]]]) -> list[Cells]:
     kept = []
-    for line, padded, _ in rows:
+    for line, padded in rows:
         cells = list(map(str.strip, padded))
         while cells and not cells[-1]:
             cells.pop()
@@ -49,17 +49,17 @@ def tidy_rows(rows: Iterable[Cells]) -> list[Cells]:
     return [Cells(line, cells[margin:] or cells, width - margin) for line, cells, width in kept]
 
 
-def _split(text: str, delimiter: str) -> Iterator[Cells]:
+def _split(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     if delimiter == " ":
         text = re.sub(r"(?m)^[ \t]+", "", text).replace("\t", " ")
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    return (Cells(reader.line_num, cells) for cells in reader)
+    return ((reader.line_num, cells) for cells in reader)
 
 
 def _delimiter(text: str) -> str:
     """The one that splits the most lines. Commas come last, since they may be decimal."""
     sample = "".join(islice((line for line in io.StringIO(text) if line.strip()), _SAMPLE))
-    scores = {mark: sum(len(row.cells) > 1 for row in _split(sample, mark)) for mark in "\t;|,"}
+    scores = {mark: sum(len(cells) > 1 for _, cells in _split(sample, mark)) for mark in "\t;|,"}
     best = max(scores, key=scores.__getitem__)
     spaced = sum(len(row.cells) > 1 for row in tidy_rows(_split(sample, " ")))
     return best if 2 * scores[best] >= spaced and (scores[best] or not spaced) else " "

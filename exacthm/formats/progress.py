@@ -1,14 +1,19 @@
 """Progress on standard error, once work has gone on for a while."""
 
 import sys
+import threading
 import time
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
 
+from exacthm.formats.interrupts import tidying_up
+
 Item = TypeVar("Item")
 SHOWN: ContextVar[bool] = ContextVar("shown", default=False)  # the command line turns it on
-_QUIET_SECONDS, _LOG_SECONDS = 2, 10
+_QUIET_SECONDS, _SILENT_SECONDS, _LOG_SECONDS = 2, 5, 10
+_STILL_WORKING = "progress: still working; Ctrl-C stops it"
 
 
 def with_progress(items: Iterable[Item], count: int, what: str) -> Iterator[Item]:
@@ -32,5 +37,19 @@ def _with_bar(rest: Iterator[Item], done: int, count: int, what: str) -> Iterato
     from rich.console import Console
     from rich.progress import Progress
 
-    with Progress(console=Console(stderr=True), transient=True) as bar:
+    with tidying_up(), Progress(console=Console(stderr=True), transient=True) as bar:
         yield from bar.track(rest, total=count, completed=done, description=what)
+
+
+@contextmanager
+def reassuring() -> Iterator[None]:
+    """Turn progress on. Work that cannot count its steps gets one line on a terminal."""
+    shown = SHOWN.set(True)
+    timer = threading.Timer(_SILENT_SECONDS, lambda: print(_STILL_WORKING, file=sys.stderr))
+    if sys.stderr.isatty():
+        timer.start()
+    try:
+        yield
+    finally:
+        timer.cancel()
+        SHOWN.reset(shown)

@@ -17,7 +17,7 @@ from exacthm.numbers.reading import substitute
 from exacthm.numbers.region import Region
 from exacthm.numbers.scalars import Scalar, is_number, ratio
 from exacthm.solvers.chain import Row, distances, merged, transposed
-from exacthm.solvers.general import reduce_rows
+from exacthm.solvers.general import packed, reduce_rows
 from exacthm.solvers.problem import Reduction
 
 _LISTED, _COMPARED = 8, 5000
@@ -43,6 +43,7 @@ class ExplicitChain(Model):
         self.N = len(self.rows) - 1
         self.parameters.conditions = self.region.conditions()
         self.index = {label: i for i, label in enumerate(self.labels)}
+        self._arrays = packed(self.rows)
         self._gaps: dict[tuple[State, ...], dict[int, int]] = {}
 
     def __repr__(self) -> str:
@@ -134,7 +135,7 @@ class ExplicitChain(Model):
             else dict.fromkeys(range(size), ratio(1, size))
         )
         targets = [i for (i,) in self.targets(question.targets)]
-        return reduce_rows(self.rows, law, targets, question.returning)
+        return reduce_rows(self.rows, law, targets, question.returning, self._arrays)
 
 
 def normal_label(label: str) -> str:

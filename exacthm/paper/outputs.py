@@ -64,11 +64,9 @@ def paper(out: str | os.PathLike[str] = ".", *, seed: Value = 0) -> list[Path]:
     from exacthm.paper.proof_pages import proof_files
 
     key, claims = read_count(seed, "--seed", 0), listed_claims()
-    document = write_atomically(
-        Path(out, "tables/tables.tex"), _document()
-    )  # a bad folder shows at once
-    pool = process_pool(1)
-    try:
+    # Written first, so that a bad folder shows at once.
+    document = write_atomically(Path(out, "tables/tables.tex"), _document())
+    with process_pool(1) as pool:
         sampling = pool.submit(_simulated, key)
         exact = [claim for claim in claims if not claim.statistical]
         records = {
@@ -76,8 +74,6 @@ def paper(out: str | os.PathLike[str] = ".", *, seed: Value = 0) -> list[Path]:
         }
         files = _table_files(DERIVED, key) | _figure_files(key)
         simulated, statistical = sampling.result()
-    finally:
-        pool.shutdown(kill_workers=True)
     records |= {record.id: record for record in statistical}
     ledger = Verification([records[claim.id] for claim in claims])
     files |= simulated | {f"proofs/{name}": text for name, text in proof_files(ledger).items()}

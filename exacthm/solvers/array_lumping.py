@@ -20,14 +20,15 @@ _MOST_ROUNDS = 200
 _LARGEST_SCALE = 2**62
 
 
-def array_blocks(rows: Rows, targets: Collection[int]) -> list[int] | None:
+def array_blocks(whole: Any, targets: Collection[int]) -> list[int] | None:
     """Each state's block, with the targets absorbing as block 0; None if this method fails."""
-    matrix = _in_integers(rows, targets)
-    if matrix is None:
-        return None
-    levels = dijkstra(matrix.T, indices=list(targets), unweighted=True, min_only=True)
+    size, moving = whole.shape[0], np.ones(whole.shape[0], np.int64)
+    moving[list(targets)] = 0
+    weights = whole.data * np.repeat(moving, np.diff(whole.indptr))
+    matrix = csr_array((weights, whole.indices, whole.indptr), shape=whole.shape)
+    levels = dijkstra(whole.T, indices=list(targets), unweighted=True, min_only=True)
     block_of = np.unique(levels, return_inverse=True)[1]
-    generator, size = np.random.default_rng(0), len(rows)
+    generator = np.random.default_rng(0)
     for _ in range(_MOST_ROUNDS):
         count = block_of.max() + 1
         marks = generator.integers(2**63, size=(2, count))[:, block_of]
@@ -47,11 +48,8 @@ def array_blocks(rows: Rows, targets: Collection[int]) -> list[int] | None:
     return ((block_of - block_of[next(iter(targets))]) % count).tolist()
 
 
-def _in_integers(rows: Rows, targets: Collection[int]) -> Any:
-    """The matrix over its common denominator, without the targets' rows."""
-    rows = list(rows)
-    for target in targets:
-        rows[target] = {}
+def in_integers(rows: Rows) -> Any:
+    """A sparse matrix of the entries over their common denominator, if that fits a word."""
     entries = list(chain.from_iterable(map(dict.values, rows)))
     # Readers share one object among equal entries, so there are few to convert.
     objects = np.fromiter(map(id, entries), np.int64, len(entries))

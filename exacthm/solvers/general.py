@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from typing import Any
 
 from flint import arb
 
@@ -41,15 +42,29 @@ class ChainProblem(Problem):
         return self.chain
 
 
-def reduce_rows(rows: Rows, start: Row, targets: Collection[int], returning: bool) -> Reduction:
-    """`reduce_chain`, with a quicker first lumping for a large chain."""
-    if returning:
-        rows, start = [*rows, step(start, rows)], {len(rows): 1}
-    if targets and sum(map(len, rows)) >= _LEAST_FOR_ARRAYS:
+def packed(rows: Rows) -> Any:
+    """A large chain's rows as arrays; None if they are few, or do not fit."""
+    if sum(map(len, rows)) < _LEAST_FOR_ARRAYS:
+        return None
+    from exacthm.solvers.array_lumping import in_integers
+
+    return in_integers(rows)
+
+
+def reduce_rows(
+    rows: Rows, start: Row, targets: Collection[int], returning: bool, arrays: Any = None
+) -> Reduction:
+    """`reduce_chain`, with a quicker first lumping for a large chain. `arrays` is `packed(rows)`."""
+    first_step = step(start, rows) if returning else {}
+    arrays = packed(rows) if arrays is None else arrays
+    if targets and arrays is not None:
         from exacthm.solvers.array_lumping import array_blocks
 
-        if (block_of := array_blocks(rows, targets)) is not None:
-            rows, start, targets = quotient(rows, block_of), lumped(start, block_of), [TARGET]
+        if (block_of := array_blocks(arrays, targets)) is not None:
+            rows, targets = quotient(rows, block_of), [TARGET]
+            start, first_step = lumped(start, block_of), lumped(first_step, block_of)
+    if returning:
+        rows, start = [*rows, first_step], {len(rows): 1}
     return reduce_chain(Absorption.of(rows, start, targets, False))
 
 

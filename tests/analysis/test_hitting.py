@@ -3,8 +3,7 @@ from fractions import Fraction
 import pytest
 import sympy
 from flint import fmpq
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from sympy import Rational, oo
 
 from exacthm import InputError, hit, matrix

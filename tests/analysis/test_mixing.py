@@ -3,8 +3,7 @@ from math import erf, exp, log, sqrt
 
 import pytest
 import sympy
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from exacthm import matrix, mixing, stationary
 from tests.helpers import MODEL_NAMES, parameters

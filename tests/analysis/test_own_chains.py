@@ -6,14 +6,13 @@ import networkx as nx
 import pytest
 import sympy
 from flint import arb, ctx, fmpq, fmpz
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 import exacthm as hm
 from exacthm.limits import Limits
 from exacthm.solvers import elimination
 from exacthm.solvers.absorption import Absorption
-from exacthm.solvers.array_lumping import array_blocks
+from exacthm.solvers.array_lumping import array_blocks, in_integers
 from exacthm.solvers.chain import components, merged
 from exacthm.solvers.enclosure import enclose_time
 from exacthm.solvers.lifting import _fraction
@@ -109,9 +108,11 @@ def test_an_anonymous_cube_collapses(tmp_path):
     lines = [f"n{names[x]},n{names[x ^ 1 << i]},1/14" for x in range(2**14) for i in range(14)]
     chance.shuffle(lines)
     (tmp_path / "cube.csv").write_text("\n".join(lines))
-    answer = hm.hit(tmp_path / "cube.csv", start=f"n{names[0]}", to=f"n{names[-1]}")
+    cube = hm.load(tmp_path / "cube.csv")
+    answer = hm.hit(cube, start=f"n{names[0]}", to=f"n{names[-1]}")
     assert answer.value == hm.hit("basic", N=14, d=14).value
     assert answer.method.startswith("lumping to 15 states")
+    assert hm.hit(cube, to=f"n{names[0]}", returning=True).value == 2**14
 
 
 def test_a_chain_with_no_structure_is_exact_and_enclosed():
@@ -168,7 +169,7 @@ def test_array_lumping_and_components_against_the_plain_methods(rows):
 
     rows = [{0: fmpq(1)}, *rows[1:]]
     if len(rows) > 1:
-        found = array_blocks(rows, [0])
+        found = array_blocks(in_integers(rows), [0])
         assert found[0] == 0
         assert classes(found) == classes(coarsest_blocks(rows, [i == 0 for i in range(len(rows))]))
     graph, order = nx.DiGraph(dict(enumerate(map(list, rows)))), components(rows)

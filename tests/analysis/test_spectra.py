@@ -2,8 +2,7 @@ from fractions import Fraction
 
 import pytest
 import sympy
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from exacthm import InputError, eigenvectors, matrix, spectrum
 from exacthm.numbers.printing import text

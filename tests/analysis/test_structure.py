@@ -4,8 +4,7 @@ import networkx as nx
 import pydot
 import pytest
 import sympy
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from sympy import Rational
 
 import exacthm as hm

@@ -2,8 +2,7 @@
 
 import pytest
 from flint import fmpq
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from exacthm.checker.normal_form import Normaliser
 from exacthm.checker.replay import term_of

@@ -14,8 +14,7 @@ import scipy.io
 import scipy.sparse
 import sympy
 from flint import fmpq
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 import exacthm as hm
 from exacthm import InputError, LimitError

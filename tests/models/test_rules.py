@@ -5,8 +5,7 @@ from pathlib import Path
 
 import pytest
 import sympy
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 import exacthm as hm
 from exacthm import InputError, NoFormulaError

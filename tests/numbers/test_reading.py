@@ -5,8 +5,7 @@ from fractions import Fraction
 import pytest
 import sympy
 from flint import fmpq
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from exacthm import InputError, hit
 from exacthm.numbers.printing import text

@@ -5,8 +5,7 @@ from decimal import ROUND_HALF_UP, Context, Decimal
 
 import sympy
 from flint import arb, ctx, fmpq, fmpq_poly, fmpz
-from hypothesis import example, given, settings
-from hypothesis import strategies as st
+from hypothesis import example, given, settings, strategies as st
 
 from exacthm.numbers.algebraic import roots_of
 from exacthm.numbers.decimals import ball_decimal, rational_decimal

@@ -20,8 +20,6 @@ class InThisProcess:
     def submit(self, function, *arguments):
         return SimpleNamespace(result=lambda: function(*arguments))
 
-    def shutdown(self, kill_workers): ...
-
 
 @pytest.fixture(scope="module")
 def written(tmp_path_factory):

@@ -6,8 +6,7 @@ from collections import Counter
 import numpy as np
 import pytest
 from flint import fmpq
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from exacthm import hit, simulate
 from exacthm.analysis.request import hit_request

@@ -1,7 +1,10 @@
 """Read a chain from a file. The content says which format it is in; failing that, the suffix."""
 
+import gc
 import json
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +24,19 @@ _CODE = (".py", ".pm", ".prism", ".pkl", ".pickle", ".npy", ".npz", ".mat", ".do
 _MATRIX_KEYS = ("rows", "matrix", "data", "transition_matrix", "transitions", "P")
 
 
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Reading makes millions of lists and no cycles, and the collector would double its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_without_collection()
 def read_chain(path: PathLike, reading: Reading) -> ExplicitChain:
     data, title, suffix = read_bytes(path), Path(path).name, Path(path).suffix.lower()
     notes: list[str] = []

@@ -17,6 +17,7 @@ LAYOUTS = {
     "edges": "a list of edges",
 }
 _NUMBER = re.compile(r"[-+−]?[.,]?[0-9][0-9.,/ ]*([eE][-+]?[0-9]+)?\s*%?")
+_LONGEST_PREAMBLE = 100
 _ROLES = (
     {"from", "source", "src", "origin", "start", "state"},
     {"to", "target", "dst", "dest", "destination", "end", "next"},
@@ -99,6 +100,8 @@ def _layouts(rows: list[Cells], width: int) -> list[str]:
     if width not in (2, 3):
         return matrices
     named_ends = len(last) > 1 and not _is_number(last[1]) and last[1] in {r.cells[0] for r in rows}
+    if len(rows) > _LONGEST_PREAMBLE:
+        return ["edges"]
     return ["edges", *matrices] if len(full) > width + 1 or named_ends else [*matrices, "edges"]
 
 
@@ -116,21 +119,23 @@ def _roles(row: Cells) -> list[int] | None:
 
 def _edges(rows: list[Cells], width: int, limits: Limits) -> Draft:
     skip, places = _edge_header(rows, width)
-    edges = []
-    for line, cells, _ in rows[skip:]:
-        if not max(places) < len(cells) <= width or not (cells[places[0]] and cells[places[1]]):
+    body, needed = rows[skip:], max(places)
+    for line, cells, _ in body:
+        if not needed < len(cells) <= width or not (cells[places[0]] and cells[places[1]]):
             raise InputError(
                 f"line {line}, {quoted(', '.join(cells))}, is ragged: an edge is "
                 + ", ".join(("from", "to", "probability")[: len(places)])
             )
-        source, end = normal_label(cells[places[0]]), normal_label(cells[places[1]])
-        edges.append((source, end, cells[places[2]] if len(places) == 3 else "1"))
-    return replace(Draft.of_edges(edges, limits), unweighted=len(places) == 2)
+    sources, ends, *weights = ([row.cells[place] for row in body] for place in places)
+    if not "".join(sources + ends).isascii():
+        sources, ends = list(map(normal_label, sources)), list(map(normal_label, ends))
+    edges = zip(sources, ends, weights[0] if weights else ["1"] * len(body), strict=True)
+    return replace(Draft.of_edges(edges, limits), unweighted=not weights)
 
 
 def _edge_header(rows: list[Cells], width: int) -> tuple[int, Sequence[int]]:
     """How many rows come before the first edge, and the columns to use."""
-    for i, row in enumerate(rows[:-1][:20]):
+    for i, row in enumerate(rows[: min(_LONGEST_PREAMBLE, len(rows) - 1)]):
         places = _roles(row)
         if places and not any(row.cells[places[1]] == later.cells[0] for later in rows[i + 1 :]):
             return i + 1, places

@@ -54,7 +54,7 @@ def _chosen(data: bytes, name: str | None) -> list[Cells]:
             raise InputError(
                 f"row {line} has a formula with no saved value; open and save the file"
             )
-    rows = tidy_rows(Cells(line, cells) for line, cells in enumerate(sheets[title], 1))
+    rows = tidy_rows(enumerate(sheets[title], 1))
     # A sheet has no ragged rows, but a title may be wider than the table.
     width = max((len(row.cells) for row in rows), default=0)
     return [row._replace(width=width) for row in rows]

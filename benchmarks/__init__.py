@@ -1,0 +1,1 @@
+"""exacthm beside its peers. Run `make bench`; docs/performance.md gives the method."""
