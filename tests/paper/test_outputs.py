@@ -1,4 +1,5 @@
 import re
+from contextlib import nullcontext
 from importlib import import_module
 from pathlib import Path
 from types import SimpleNamespace
@@ -12,20 +13,20 @@ pytestmark = pytest.mark.xdist_group("paper")  # one process works out the ledge
 ROOT = Path(__file__).parents[2]
 
 
-class InThisProcess:
+def in_this_process(count):
     """So that the simulations are shared with the other tests. CI runs the real pool."""
 
-    def __init__(self, count): ...
-
-    def submit(self, function, *arguments):
+    def submit(function, *arguments):
         return SimpleNamespace(result=lambda: function(*arguments))
+
+    return nullcontext(SimpleNamespace(submit=submit))
 
 
 @pytest.fixture(scope="module")
 def written(tmp_path_factory):
     out = tmp_path_factory.mktemp("paper")
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(import_module("exacthm.paper.outputs"), "process_pool", InThisProcess)
+        patch.setattr(import_module("exacthm.paper.outputs"), "process_pool", in_this_process)
         return out, exacthm.paper(out)
 
 
