@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from exacthm.numbers.scalars import Count
+from exacthm.numbers.scalars import Count, is_number
 
 State: TypeAlias = tuple[int, ...]
 
@@ -38,3 +38,8 @@ class Question:
     targets: tuple[State, ...] = ()
     within: Count = 0
     returning: bool = False
+
+    @property
+    def has_symbols(self) -> bool:
+        counts = vars(self.start).values() if isinstance(self.start, Sphere | Moves) else ()
+        return not all(map(is_number, [self.within, *counts]))

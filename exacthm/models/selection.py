@@ -105,7 +105,7 @@ class Selected(Wrapper, Rule):
         )
 
     def reduce(self, question: Question, limits: Limits) -> Reduction | None:
-        if not is_number(question.within) or not is_number(getattr(question.start, "distance", 0)):
+        if question.has_symbols:
             return None
         if self.ratio == 1 or (self.fitness == NEEDLE and not question.returning):
             return self.base.reduce(question, limits)  # nothing is refused before the hit

@@ -41,9 +41,7 @@ def expected_reward(rows: Rows, reward: Sequence[Scalar], start: Row, limits: Li
         return gains[source] + total(weight * values[j] for j, weight in weights.items())
     # The whole system bounds the answer far better than the core does, whose entries are long.
     bits = height_bits(identity_minus(rows), reward, start)
-    return lifted(
-        [*identity_minus([*inner, weights])], [*right, gains[source]], {len(core): 1}, bits
-    )
+    return lifted(identity_minus([*inner, weights]), [*right, gains[source]], bits)
 
 
 def _bypass(moves: list[Row], gains: list[Scalar], everything: bool) -> list[int]:

@@ -1,10 +1,10 @@
-"""One linear form of a system's solution, by Dixon's p-adic lifting.
+"""One entry of a system's solution, by Dixon's p-adic lifting.
 
 The matrix is inverted once, modulo a prime. Each further digit costs two products with a vector,
 and only the number asked for is rebuilt as a fraction.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from flint import fmpq, fmpz, fmpz_mat, nmod_mat
 
@@ -14,6 +14,7 @@ from exacthm.solvers.chain import Row, Rows
 _PRIME_BITS = 58  # FLINT inverts faster here than at a full word
 _MARGIN_BITS = 16
 _LEHMER_BITS = 2000
+_LEAST_SPARSE = 400  # a smaller matrix does not repay importing SciPy
 
 
 def height_bits(rows: Rows, right: Sequence[Scalar], weights: Row) -> int:
@@ -27,33 +28,42 @@ def height_bits(rows: Rows, right: Sequence[Scalar], weights: Row) -> int:
     return squares.bit_length() // 2 + 1
 
 
-def lifted(rows: Rows, right: Sequence[Scalar], weights: Row, bits: int) -> fmpq:
-    """weights·x, for an invertible A. Its numerator and denominator must be below 2^bits."""
+def lifted(rows: Rows, right: Sequence[Scalar], bits: int) -> fmpq:
+    """The last entry of x, where A x = right. Its numerator and denominator must be below 2^bits."""
     size = len(rows)
-    matrix, residual, form = fmpz_mat(size, size), fmpz_mat(size, 1), fmpz_mat(1, size)
+    matrix, residual = fmpz_mat(size, size), fmpz_mat(size, 1)
+    whole = []
     for i, row in enumerate(rows):
         scale = common_denominator([*row.values(), right[i]])
         residual[i, 0] = (scale * right[i]).numerator
-        for j, entry in row.items():
-            matrix[i, j] = (scale * entry).numerator
-    unit = common_denominator(weights.values())
-    for j, weight in weights.items():
-        form[0, j] = (unit * weight).numerator
-    prime, inverse = _inverted(matrix, unit)
+        whole.append({j: (scale * entry).numerator for j, entry in row.items()})
+        for j, entry in whole[-1].items():
+            matrix[i, j] = entry
+    times = _product(matrix, whole)
+    prime, inverse = _inverted(matrix)
     digits = []
     for _ in range((2 * bits + _MARGIN_BITS) // (_PRIME_BITS - 1) + 1):
         column = inverse * nmod_mat(residual, prime)
-        digit = fmpz_mat(size, 1, list(map(int, column.entries())))
-        residual = (residual - matrix * digit) / prime
-        digits.append((form * digit)[0, 0])
+        digit = list(map(int, column.entries()))
+        residual = (residual - times(digit)) / prime
+        digits.append(digit[-1])
     modulus = fmpz(prime) ** len(digits)
-    residue = _from_digits(digits, prime) * pow(int(unit), -1, int(modulus)) % modulus
-    return _fraction(residue, modulus, bits)
+    return _fraction(_from_digits(digits, prime), modulus, bits)
 
 
-def _inverted(matrix: fmpz_mat, unit: fmpz) -> tuple[int, nmod_mat]:
+def _product(matrix: fmpz_mat, rows: Rows) -> Callable[[list[int]], fmpz_mat]:
+    size = len(rows)
+    if size < _LEAST_SPARSE or 8 * sum(map(len, rows)) > size**2:
+        return lambda vector: matrix * fmpz_mat(size, 1, vector)
+    from exacthm.solvers.sparse_product import multiplier
+
+    times = multiplier([{j: int(x) for j, x in row.items()} for row in rows], _PRIME_BITS)
+    return lambda vector: fmpz_mat(size, 1, times(vector))
+
+
+def _inverted(matrix: fmpz_mat) -> tuple[int, nmod_mat]:
     for candidate in range(2**_PRIME_BITS - 1, 0, -2):
-        if fmpz(candidate).is_prime() and unit % candidate:
+        if fmpz(candidate).is_prime():
             try:
                 return candidate, nmod_mat(matrix, candidate).inv()
             except ZeroDivisionError:
@@ -61,9 +71,9 @@ def _inverted(matrix: fmpz_mat, unit: fmpz) -> tuple[int, nmod_mat]:
     raise ZeroDivisionError("the matrix is singular")
 
 
-def _from_digits(digits: list[fmpz], base: int) -> fmpz:
+def _from_digits(digits: list[int], base: int) -> fmpz:
     if len(digits) == 1:
-        return digits[0]
+        return fmpz(digits[0])
     middle = len(digits) // 2
     return (
         _from_digits(digits[:middle], base)
@@ -78,9 +88,10 @@ def _fraction(residue: fmpz, modulus: fmpz, bits: int) -> fmpq:
     """
     a, b, c, d = modulus, fmpz(0), residue, fmpz(1)
     while c.bit_length() > bits:
-        shift = a.bit_length() - _LEHMER_BITS
-        x, y, p, q, r, s = int(a >> max(shift, 0)), int(c >> max(shift, 0)), 1, 0, 0, 1
-        while shift > bits and y.bit_length() > _LEHMER_BITS // 2 + _MARGIN_BITS:
+        width = min(_LEHMER_BITS, a.bit_length() - bits)
+        shift = a.bit_length() - width
+        x, y, p, q, r, s = int(a >> shift), int(c >> shift), 1, 0, 0, 1
+        while y.bit_length() > width // 2 + _MARGIN_BITS:
             times, rest = divmod(x, y)
             x, y, p, q, r, s = y, rest, r, s, p - times * r, q - times * s
         if q == 0:

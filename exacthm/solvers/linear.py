@@ -53,7 +53,12 @@ def eliminate(rows: Rows, right: Sequence[Scalar]) -> list[Scalar]:
 
 
 def identity_minus(rows: Rows) -> list[Row]:
-    return [merged([(i, 1), *((j, -p) for j, p in row.items())]) for i, row in enumerate(rows)]
+    negated = [{j: -p for j, p in row.items()} for row in rows]
+    for i, row in enumerate(negated):
+        row[i] = row.get(i, 0) + 1
+        if row[i] == 0:
+            del row[i]
+    return negated
 
 
 def accumulate(rows: Rows, reward: Sequence[Scalar], limits: Limits) -> list[Scalar]:

@@ -17,6 +17,7 @@ from exacthm.solvers.chain import components, merged
 from exacthm.solvers.enclosure import enclose_time
 from exacthm.solvers.lifting import _fraction
 from exacthm.solvers.lumping import coarsest_blocks
+from exacthm.solvers.sparse_product import multiplier
 from tests.helpers import random_rows
 
 OZ = hm.load([["1/2", "1/4", "1/4"], ["1/2", 0, "1/2"], ["1/4", "1/4", "1/2"]])
@@ -152,7 +153,7 @@ def test_elimination_and_lifting_equal_the_dense_solve(seed, monkeypatch):
         assert ball.contains(arb(exact))
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(120))
 def test_fractions_are_rebuilt_from_residues(seed):
     chance = random.Random(seed)
     bits = chance.choice([5, 900, 3000, 9000])
@@ -176,3 +177,14 @@ def test_array_lumping_and_components_against_the_plain_methods(rows):
     assert sorted(order) == sorted(map(sorted, nx.strongly_connected_components(graph)))
     place = {state: i for i, members in enumerate(order) for state in members}
     assert all(place[end] <= place[state] for state, end in graph.edges)
+
+
+@pytest.mark.parametrize("size", [1, 7, 63, 64])
+def test_the_sparse_product_is_exact_at_the_extremes(size):
+    chance = random.Random(size)
+    entries = [2**200 - 1, 1 - 2**200, 1, -(2**64), chance.getrandbits(90)]
+    rows = [dict.fromkeys(range(size), entries[0])]
+    rows += [{j: chance.choice(entries) for j in range(i)} for i in range(1, size)]
+    for vector in ([2**58 - 1] * size, [chance.getrandbits(58) for _ in rows]):
+        expected = [sum(entry * vector[j] for j, entry in row.items()) for row in rows]
+        assert multiplier(rows, 58)(vector) == expected

@@ -189,6 +189,14 @@ def test_formulas_and_expansions_in_the_length(keys):
     assert hm.expand("hit", rule, d=2, order=2, check=True).passed
 
 
+def test_a_symbolic_distance_gets_a_formula_or_a_refusal():
+    pairs = hm.rule(N=5, flips={1: "1/2", 2: "1/2"})
+    assert at(hm.hit(pairs, d="d").value, d=3) == hm.hit(pairs, d=3).value
+    for keys in ({"flips": 4}, {"masks": ["0110", "0001"]}, {"flips": "D"}, {"sites": "i/10"}):
+        with pytest.raises(NoFormulaError):
+            hm.hit(hm.rule(N=4, **keys), d="d")
+
+
 def test_rule_files(tmp_path):
     heavy = hm.hit(EXAMPLES / "heavy-tailed.toml", N=8, d=8)
     assert "rounded to 12 digits" in heavy.notes[0]

@@ -7,12 +7,13 @@ from typing import Any
 
 from exacthm.errors import InputError, quoted
 from exacthm.limits import Limits
+from exacthm.models.isotropic import Isotropic
 from exacthm.models.model import Law
 from exacthm.models.parameters import Parameters
 from exacthm.models.question import Question, State
 from exacthm.models.strings import StringModel
 from exacthm.models.wrapper import Wrapper
-from exacthm.numbers.scalars import Scalar
+from exacthm.numbers.scalars import Scalar, is_number
 from exacthm.solvers.birth_death import Line
 from exacthm.solvers.chain import Row
 from exacthm.solvers.hamming import Scheme
@@ -70,7 +71,16 @@ class UserRule(Wrapper):
     def reduce(self, question: Question, limits: Limits) -> Reduction | None:
         if self.alphabet is not None and self.base.scheme() is None:
             self.targets(question.targets)  # the answer depends on which letters the target has
+        if question.has_symbols and not self._has_formulas():
+            return None
         return self.base.reduce(question, limits)
+
+    def _has_formulas(self) -> bool:
+        """A step that can change every site may leave invariants which a formula would miss."""
+        base = self.base
+        return isinstance(base, Isotropic) and (
+            not is_number(self.N) or base.reach() < max(self.N, 2)
+        )
 
     def modes(self, limits: Limits) -> Modes | None:
         return self.base.modes(limits)
