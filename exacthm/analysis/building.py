@@ -14,7 +14,7 @@ from exacthm.models.dna import Dna
 from exacthm.models.explicit import ExplicitChain
 from exacthm.models.model import MODELS, Model
 from exacthm.models.naming import check_options, named_model
-from exacthm.numbers.reading import read
+from exacthm.numbers.reading import read, resolved
 from exacthm.numbers.scalars import Scalar
 
 # A name, a file, a `Model`, or a chain: a matrix, a graph, a mapping or a function.
@@ -85,20 +85,22 @@ def _several(to: Any) -> list[Any]:
     return [to] if isinstance(to, str) or not isinstance(to, Iterable) else list(to)
 
 
+def assignments(given: Any) -> dict[str, Any]:
+    """--set as a mapping. A part with no = continues a list of values, which `sweep` takes."""
+    if isinstance(given, Mapping):
+        return {str(name): value for name, value in given.items()}
+    parts = [part for item in _several(given) for part in re.split(",(?=[^,]*=)", str(item))]
+    if wrong := [part for part in parts if "=" not in part]:
+        raise InputError(f"--set takes NAME=VALUE, not {quoted(wrong[0])}")
+    return {name.strip(): value for name, _, value in (part.partition("=") for part in parts)}
+
+
 def symbol_values(given: dict[str, Any]) -> dict[str, Scalar]:
     """Take out the values for a file's own symbols: -p and the like, and --set NAME=VALUE."""
-    named = given.pop("set", {})
-    if not isinstance(named, Mapping):
-        parts = [part for item in _several(named) for part in str(item).split(",")]
-        if wrong := [part for part in parts if "=" not in part]:
-            raise InputError(f"--set takes NAME=VALUE, not {quoted(wrong[0])}")
-        named = dict(part.split("=", 1) for part in parts)
-    values = {
-        str(name).strip(): read(value, f"--set {quoted(name)}") for name, value in named.items()
-    }
-    return values | {
-        name: read(given.pop(name), flag(name)) for name in _SYMBOL_FLAGS if name in given
-    }
+    named = assignments(given.pop("set", None))
+    values = {name: read(value, f"--set {quoted(name)}") for name, value in named.items()}
+    values |= {name: read(given.pop(name), flag(name)) for name in _SYMBOL_FLAGS if name in given}
+    return resolved(values)
 
 
 def _rule_file(path: PathLike, given: dict[str, Any], limits: Limits, example: str | None) -> Model:
@@ -156,12 +158,13 @@ def _from_function(
     reading = _reading(given, limits, ["states"])
     named = [] if callable(to) else [to] if isinstance(to, tuple | frozenset) else _several(to)
     is_target = to if callable(to) else set(named).__contains__
+    whole = whole or start is None  # any state may then be a start
     draft, states = explored(
         moves, seeds, lambda state: not whole and state not in seeds and is_target(state), limits
     )
     found = [i for i, state in enumerate(states) if is_target(state)]
-    if to is not None and not found:
-        raise InputError("no state that the function reaches from the start is a target")
+    if missed := [*set(named).difference(states), *[to] * (callable(to) and not found)]:
+        raise InputError(f"the function never reaches the target {quoted(repr(missed[0]))[1:-1]}")
     draft.groups[_PREDICATE] = found
     chain = draft.checked("the chain", reading)
     label = None if start is None else chain.labels[states.index(start)]

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Unpack
 
+from exacthm.analysis.answer import condition_data, condition_fact
 from exacthm.analysis.building import ModelLike
 from exacthm.analysis.request import ModelOptions, model_request, size_symbol, with_symbolic_size
 from exacthm.errors import InputError, NoFormulaError
@@ -38,6 +40,7 @@ class Fluid(Result):
     fluctuation: Expr | None = None
     equilibrium: Expr | None = None
     equilibrium_fluctuation: Expr | None = None
+    conditions: Sequence[Expr] = ()
 
     @property
     def notes(self) -> tuple[str, ...]:  # type: ignore[override]
@@ -46,11 +49,14 @@ class Fluid(Result):
         )
 
     def report(self) -> Report:
-        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        values = {name: getattr(self, name) for name in _MEANING}
         data: dict[str, Cell] = {
             name: None if v is None else Exact(v) for name, v in values.items()
         }
-        return Report(data, facts=[(_MEANING[name], cell) for name, cell in data.items()])
+        facts = [(_MEANING[name], cell) for name, cell in data.items()]
+        return Report(
+            data | condition_data(self.conditions), facts=[*facts, condition_fact(self.conditions)]
+        )
 
 
 def fluid(model: ModelLike, **options: Unpack[ModelOptions]) -> Fluid:
@@ -69,4 +75,5 @@ def fluid(model: ModelLike, **options: Unpack[ModelOptions]) -> Fluid:
     if walk is None:
         raise NoFormulaError("no fluid limit is derived: the distance is not a Markov chain here")
     drift, correction, variance = diffusion.coefficients(walk, N)
-    return Fluid(drift, correction, variance, *diffusion.solve_linear(drift, variance))
+    limit = Fluid(drift, correction, variance, *diffusion.solve_linear(drift, variance))
+    return replace(limit, conditions=[c for c in request.conditions() if not c.has(N)])

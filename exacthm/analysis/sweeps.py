@@ -13,7 +13,7 @@ from typing import Any
 from flint import fmpq
 
 from exacthm.analysis.answer import Answer
-from exacthm.analysis.building import ModelLike
+from exacthm.analysis.building import ModelLike, assignments
 from exacthm.analysis.hitting import hit
 from exacthm.analysis.request import Method
 from exacthm.analysis.workers import mapped
@@ -147,10 +147,12 @@ def sweep(
     ranges = {
         name: _values(name, options.pop(name)) for name in SWEPT if options.get(name) is not None
     }
+    named = assignments(options.pop("set", None))
+    ranges |= {name: _values(name, given) for name, given in named.items()}
     if math.prod(map(len, ranges.values())) > MAX_POINTS:
         raise LimitError(f"a sweep may have at most {MAX_POINTS} points")
     points = [dict(zip(ranges, values, strict=True)) for values in product(*ranges.values())]
-    shared = model, options | {"method": method, "approx": approx, "digits": digits}
+    shared = model, list(named), options | {"method": method, "approx": approx, "digits": digits}
     outcomes = list(
         with_progress(_outcomes(shared, points, workers, scheduler), len(points), "sweeping")
     )
@@ -194,9 +196,11 @@ def _outcomes(
 
 
 def _at_point(shared: Any, point: dict[str, Any]) -> Answer | InputError:
-    model, options = shared
+    model, named, options = shared
+    flags = {name: value for name, value in point.items() if name not in named}
+    flags |= {"set": {name: point[name] for name in named}} if named else {}
     try:
-        answer = hit(model, **options | point)
+        answer = hit(model, **options | flags)
     except InputError as error:
         return error
     travels = answer.exact is None or answer.exact is INFINITY or is_number(answer.exact)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from exacthm.errors import InputError, quoted
 
 _SAMPLE = 200
+_NUMBER = re.compile(r"[-+−]?[.,]?[0-9][0-9.,/ ]*([eE][-+]?[0-9]+)?\s*%?")
 _WITH_COMMA, _THOUSANDS = r"[0-9]*,[0-9,.]+", r"[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]*)?"
 
 
@@ -72,3 +73,7 @@ def refuse_thousands(cells: Iterable[object]) -> None:
         raise InputError(
             f"the comma in {quoted(commas[0])} may mark decimals or thousands; write it without"
         )
+
+
+def looks_numeric(cell: str) -> bool:
+    return bool(_NUMBER.fullmatch(cell))

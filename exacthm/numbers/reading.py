@@ -8,12 +8,13 @@ import numbers
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
+from graphlib import CycleError, TopologicalSorter
 from typing import TYPE_CHECKING, Protocol, TypeAlias
 
 from flint import fmpq, fmpz
 
 from exacthm.errors import InputError, quoted
-from exacthm.numbers.scalars import Scalar, is_expression, is_number, to_sympy
+from exacthm.numbers.scalars import Scalar, is_expression, is_number, symbols_of, to_sympy
 from exacthm.numbers.syntax import Node, parse
 
 if TYPE_CHECKING:
@@ -80,6 +81,21 @@ def substitute(value: Scalar, values: Mapping[str, Scalar]) -> Scalar:
     if expression.is_Pow:
         return _power(*arguments)
     return from_sympy(expression.func(*map(to_sympy, arguments)))
+
+
+def resolved(values: Mapping[str, Scalar]) -> dict[str, Scalar]:
+    """Put values in for each other's names, whatever their order. N = N stays as it is."""
+    needs = {
+        name: set(map(str, symbols_of([value]))).intersection(values) - {name}
+        for name, value in values.items()
+    }
+    done: dict[str, Scalar] = {}
+    try:
+        for name in TopologicalSorter(needs).static_order():
+            done[name] = substitute(values[name], done)
+    except CycleError as error:
+        raise InputError(f"{quoted(error.args[1][0])} is defined in terms of itself") from None
+    return done
 
 
 def _exact(value: Scalar) -> Scalar:

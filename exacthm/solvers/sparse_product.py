@@ -10,7 +10,8 @@ def multiplier(rows: Sequence[Mapping[int, int]], bits: int) -> Callable[[list[i
     """For vectors with entries in 0…2^bits − 1. Both sides are cut so that no sum can overflow."""
     half = (bits + 1) // 2
     width = 63 - half - max(map(len, rows)).bit_length()
-    pieces, columns, starts, shifts, firsts = [], [], [0], [], []
+    pieces, columns, starts, firsts = [], [], [0], []
+    shifts: list[int] = []
     for row in rows:
         firsts.append(len(shifts))
         for shift in range(0, max(entry.bit_length() for entry in row.values()), width):

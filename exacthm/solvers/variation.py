@@ -90,7 +90,7 @@ class ChainVariation(Variation):
 
     def ball(self, steps: int) -> arb:
         worst = arb(0)
-        for distance in self._by_start(arb_mat(dense(self.rows)) ** steps):
+        for distance in self._by_start(_raised(arb_mat(dense(self.rows)), steps)):
             worst = worst.max(distance)
         return worst
 
@@ -99,3 +99,9 @@ class ChainVariation(Variation):
             total(abs(p - q) for p, q in zip(row, self.stationary, strict=True)) / 2
             for row in matrix.tolist()
         ]
+
+
+def _raised(matrix: arb_mat, steps: int) -> arb_mat:
+    """FLINT takes an exponent of one word."""
+    high, low = divmod(steps, 2**60)
+    return matrix**low * _raised(matrix**2**60, high) if high else matrix**low

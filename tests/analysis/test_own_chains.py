@@ -82,6 +82,23 @@ def test_a_function_is_followed_only_as_far_as_the_target():
     assert hm.hit(walk, start=0, to=lambda n: n >= 7).value == 49
 
 
+def test_a_function_is_followed_further_when_any_state_may_start():
+    def cycle(n):
+        return {(n + 1) % 6: 1}
+
+    assert hm.hit(cycle, states=[0], to=2, returning=True).value == 6
+    assert hm.hit(cycle, states=[0], to=2, start="uniform").value == sympy.Rational(5, 2)
+    with pytest.raises(hm.InputError, match="never reaches"):
+        hm.hit(cycle, start=0, to=[3, "4"])
+
+
+def test_a_mixing_time_beyond_a_word():
+    steps = hm.mixing([[1 - fmpq(1, 10**20), "1e-20"], [0, 1]]).value
+    assert steps == sympy.ceiling(
+        (sympy.log(4) / -sympy.log(1 - sympy.Rational(1, 10**20))).evalf(50)
+    )
+
+
 @given(random_rows(), st.data())
 def test_every_command_takes_any_chain(tmp_path_factory, rows, data):
     chain, states = as_chain(rows), st.integers(0, len(rows) - 1)

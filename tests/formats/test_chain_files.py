@@ -76,6 +76,11 @@ def laws(source, **options):
         "".join(f",,{line},\n" for line in CSV.splitlines()),
         EDGES,
         "from,to,probability\n" + EDGES,
+        "to_state,from_state,weight,probability\n"
+        + "".join(f"{b},{a},9,{p}\n" for a, law in OZ.items() for b, p in law.items()),
+        "nextState,state,p\n"
+        + "".join(f"{b},{a},{p}\n" for a, law in OZ.items() for b, p in law.items()),
+        "# Nodes: 3\n#rain snow 1\n" + EDGES.replace(",", " "),
         "Oz\n\nx,y,p\n" + EDGES,
         "Oz, as a list of edges, by hand\n" + EDGES,
         "id,weight,target,source\n"
@@ -211,6 +216,13 @@ def test_a_row_that_sums_to_one_by_luck_is_read_like_its_rounded_neighbours(save
         (EDGES + "snow,rain\n", "line 9.*ragged"),
         ("1,0,0,0\n0,1,0,0\n0,0,1,0\n", "3 rows but 4 columns"),
         ("", "empty"),
+        ("a,z\na,b\nb,a\nb,c\nc,c\n", "unknown state 'z'"),
+        ("0 9\n0 1\n1 0\n1 2\n2 2\n", "unknown state '9'"),
+        ("0.9,0.2\n0.5,0.5\n", "sums to 1.1"),
+        ("9,1\n5,5\n", "sums to 10"),
+        ("0,1,1\n1,0,1\n1,1,0\n", "adjacency"),
+        ("Source,Target,Type,Weight\na,b,Undirected,1\nb,a,Undirected,1\n", "undirected"),
+        ("a b {}\nb a {}\n", "write_weighted_edgelist"),
         ("[[1,0],[1]]", "row '1' has 1 entries"),
         ('{"a": {"a": 1}, "a": {"a": 1}}', "repeated"),
         ("[" * 100_000, "nested"),
@@ -234,6 +246,36 @@ def test_two_readings_are_decided_by_the_flag(saved):
     assert laws(saved(",a,b\na,0.9,0.5\nb,0.1,0.5\n"), transpose=True)["a"]["b"] == fmpq(1, 10)
     with pytest.raises(InputError, match="thousands"):
         hm.load(saved("a;b;1,200\na;a;3\nb;b;1\nb;a;0\nb;a;0"), normalize=True)
+
+
+@pytest.mark.parametrize(
+    ("content", "labels", "first"),
+    [
+        ("0.9,0.1\n0.5,0.5\n", "0 1", "9/10"),
+        ("sun,rain\n0.9,0.1\n0.5,0.5\n", "sun rain", "9/10"),
+        ("1,0\n0,1\n", "0 1", "1"),
+        (",start,end\nstart,0.9,0.1\nend,0,1\n", "start end", "9/10"),
+        ("start,end\n0.9,0.1\n0,1\n", "start end", "9/10"),
+        ("row_0,-1,0.5\n-1,0.9,0.1\n0.5,0,1\n", "-1 0.5", "9/10"),
+        (",X1.a,b\n1-a,0.9,0.1\nb,0,1\n", "1-a b", "9/10"),
+        ("0,0,0.9\n0,1,0.1\n1,1,1\n", "0 1", "9/10"),
+        ("id,from,to\n1,a,b\n2,a,a\n3,b,a\n", "a b", "1/2"),
+        ('"","Var1","Var2","Freq"\n"1","a","a",0.9\n"2","a","b",0.1\n"3","b","b",1', "a b", "9/10"),
+    ],
+)
+def test_small_tables(saved, content, labels, first):
+    chain = hm.load(saved(content))
+    assert (" ".join(chain.labels), str(chain.rows[0][0])) == (labels, first)
+
+
+def test_frames_of_counts():
+    path = pd.Series([0, 1, 2, 1, 1, 2, 3])
+    with pytest.raises(InputError, match="unknown state"):
+        hm.load(pd.crosstab(path[:-1].values, path[1:].values, normalize="index"))
+    with pytest.raises(InputError, match="totals"):
+        hm.load(pd.crosstab(path[1:4].values, path[2:5].values, margins=True), normalize=True)
+    edges = pd.DataFrame({"to": ["b", "a", "a"], "from": ["a", "a", "b"], "count": [1, 3, 2]})
+    assert hm.hit(edges, normalize=True, start="a", to="b").value == 4
 
 
 def test_workbooks(tmp_path):

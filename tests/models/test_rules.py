@@ -135,6 +135,31 @@ def test_rules_mean_what_the_built_in_models_do():
     assert list(uneven[0, :] * 6) == [2, 1, 2, 1]
 
 
+def test_d_is_the_distance_at_each_step_however_rules_are_nested():
+    once = hm.matrix(hm.rule(N=3, rates="D/(2*N)")).value
+    twice = {"rates": "D/(2*N)", "power": 2}
+    for keys in (
+        {"by_distance": [twice]},
+        {"mixture": [twice | {"weight": "D + 1"}], "normalize": True},
+    ):
+        assert hm.matrix(hm.rule(N=3, **keys)).value == once**2
+    hold = sympy.diag(*(sympy.Rational(3 - x.bit_count(), 6) for x in range(8)))
+    lazy = hm.matrix(hm.rule(N=3, lazy="D/(2*N)", **twice)).value
+    assert lazy == hold + (sympy.eye(8) - hold) * once**2
+    assert (
+        hm.hit(hm.rule(N=1, by_distance=[{"up_to": 0, "flips": 0}, {"rates": "1/D"}]), d=1).value
+        == 1
+    )
+
+
+def test_parameters_may_name_each_other_and_be_swept(tmp_path):
+    path = tmp_path / "rule.toml"
+    path.write_text('parameters = { hold = "1 - q", q = 1 }\nflips = "k"\nlazy = "hold"')
+    rows = hm.sweep(path, N=3, k=1, d=3, set="q=1/4,1/2", workers=1).rows
+    assert [answer.value for _, answer in rows] == [40, 20]
+    assert hm.fluid(path, k=1, set="q=r").conditions
+
+
 def test_masks_at_twenty_bits():
     blocks = hm.rule(masks=[("0" * i + "111").ljust(20, "0") for i in range(18)])
     answer = hm.hit(blocks, start="000" * 6 + "11")
@@ -239,6 +264,7 @@ def test_a_declared_structure_is_checked():
     [
         ("flips = 1/2", "needs quotes"),
         ("version = 2\nflips = 1", "format version"),
+        ("flips = 1\n[parameters]\npower = 3", "never used"),
         ("flip = 1", "did you mean flips"),
         ('flips = 1\nrates = "1/N"', "mixture"),
         ("flips = [0.5, 0.4]", "sums to 0.9"),

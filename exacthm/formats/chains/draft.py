@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -15,6 +16,8 @@ from exacthm.numbers.region import Region
 from exacthm.numbers.scalars import Scalar
 from exacthm.solvers.chain import Row, merged
 
+_MARGINS = ("all", "sum", "total", "grand total")
+NUMBERED = "the states have no labels, so they are numbered from 0"
 UNWEIGHTED = "the edges have no weights, so each edge out of a state is taken to be as likely"
 
 
@@ -121,6 +124,10 @@ class Draft:
         labels = self.labels if reading.labels is None else distinct(reading.labels)
         if len(labels) != len(self.labels):
             raise InputError(f"--labels gives {len(labels)} labels for {len(self.labels)} states")
+        if reading.normalize and labels[-1].lower() in _MARGINS:
+            raise InputError(
+                f"row {quoted(labels[-1])} looks like totals; remove it, or rename it with --labels"
+            )
         draft = self.transposed() if reading.transpose else self
         names = [f"{'column' if reading.transpose else 'row'} {quoted(x)}" for x in labels]
         laws = Laws(reading.values, reading.normalize or self.unweighted)
@@ -165,9 +172,9 @@ def distinct(labels: Iterable[str]) -> list[str]:
 
 def _columns(down: list[str], across: list[str]) -> Sequence[int]:
     index = {label: i for i, label in enumerate(down)}
-    # R names the columns V1, V2, …, or puts an X before a number.
-    by_r = [f"V{i}" for i in range(1, len(down) + 1)], ["X" + label for label in down]
-    if across in by_r and index.keys().isdisjoint(across):
+    # R names the columns V1, V2, …, or makes identifiers of the labels.
+    by_r = [f"V{i}" for i in range(1, len(down) + 1)], list(map(_as_in_r, down))
+    if across in by_r and index.keys() != set(across):
         return range(len(down))
     folded = {label.casefold(): i for i, label in enumerate(down)}
     if len(folded) == len(down) and sorted(folded) == sorted(x.casefold() for x in across):
@@ -180,3 +187,7 @@ def _columns(down: list[str], across: list[str]) -> Sequence[int]:
             f"row {quoted(min(missing))} is an unknown state: no column has that label"
         )
     return [index[label] for label in across]
+
+
+def _as_in_r(label: str) -> str:
+    return "X" * (not label[0].isalpha()) + re.sub(r"\W", ".", label)

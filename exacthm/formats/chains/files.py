@@ -10,7 +10,7 @@ from typing import Any
 
 from exacthm.errors import InputError, quoted
 from exacthm.formats.chains import numbered
-from exacthm.formats.chains.draft import Draft, Reading, distinct
+from exacthm.formats.chains.draft import NUMBERED, Draft, Reading, distinct
 from exacthm.formats.chains.objects import graph_draft, matrix_cells, object_draft
 from exacthm.formats.chains.tables import table_chain
 from exacthm.formats.chains.workbooks import sheet_rows
@@ -65,6 +65,8 @@ def _structured(text: str, path: Path, reading: Reading) -> Draft | None:
         return _graphml(text, limits)
     if re.match(r'\[\s*\[|\{\s*"', opening) or suffix == ".json":
         return _json(text, limits)
+    if re.match(r"\S+ \S+ \{.*\}\n", opening):
+        raise InputError("its edges carry Python's dictionaries; save with write_weighted_edgelist")
     if suffix != ".tra":
         return None
     draft = numbered.transitions(text, limits)
@@ -101,7 +103,7 @@ def _json(text: str, limits: Limits) -> Draft:
             )
         down = _labels(given, "states", "labels", "index")
         draft = Draft.of_matrix(matrix_cells(given[key]), limits, down, _labels(given, "columns"))
-    draft.notes += ["the states have no labels, so they are numbered from 0"] * draft.numbered
+    draft.notes += [NUMBERED] * draft.numbered
     return draft
 
 

@@ -1,10 +1,13 @@
 """Chains from Python objects. No library is imported in order to recognise its types."""
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from exacthm.errors import InputError, quoted
 from exacthm.formats.chains.draft import Draft, distinct
+from exacthm.formats.chains.edge_lists import edge_columns
+from exacthm.formats.delimited import looks_numeric
 from exacthm.limits import Limits, Task
 from exacthm.models.explicit import normal_label
 from exacthm.models.laws import cell_of, pairs_of
@@ -55,13 +58,18 @@ def _is_list(value: object) -> bool:
 
 
 def _frame(frame: Any, limits: Limits) -> Draft:
-    """An axis that is only numbered takes the other's labels."""
+    """A matrix or a list of edges. An axis that is only numbered takes the other's names."""
     down, across = (list(map(str, axis)) for axis in (frame.index, frame.columns))
-    numbers = [str(i) for i in range(len(down))]
-    cells = matrix_cells(frame.to_numpy())
-    if set(down) == set(across) or numbers not in (down, across):
-        return Draft.of_matrix(cells, limits, down, across)
-    return Draft.of_matrix(cells, limits, across if down == numbers else down)
+    if set(down).isdisjoint(across) and (places := edge_columns(across)):
+        sources, ends, *weights = (frame.iloc[:, place].tolist() for place in places)
+        chances = map(cell_of, weights[0] if weights else [1] * len(down))
+        edges = zip(map(label_of, sources), map(label_of, ends), chances, strict=True)
+        return replace(Draft.of_edges(edges, limits), unweighted=not weights)
+    numbers, cells = [str(i) for i in range(len(down))], matrix_cells(frame.to_numpy())
+    for plain, named in ((down, across), (across, down)):
+        if plain == numbers and not any(map(looks_numeric, named)):
+            return Draft.of_matrix(cells, limits, named)
+    return Draft.of_matrix(cells, limits, down, across)
 
 
 def _sparse(matrix: Any, limits: Limits) -> Draft:

@@ -12,8 +12,8 @@ from exacthm.models.rules.grammar import MAX_DEPTH, step_of
 from exacthm.models.rules.scope import DISTANCE, Findings, NeedsDistance, Scope
 from exacthm.models.rules.user_rule import UserRule
 from exacthm.models.strings import StringModel, letters_of
-from exacthm.numbers.reading import read, substitute
-from exacthm.numbers.scalars import Scalar, is_number
+from exacthm.numbers.reading import read, resolved, substitute
+from exacthm.numbers.scalars import Scalar, is_number, symbols_of
 
 _TOP_KEYS = ("N", "s", "alphabet", "parameters", "structure")
 
@@ -42,16 +42,19 @@ def described(
         raise InputError(
             f"parameters is a table of values for names other than N, s and {DISTANCE}"
         )
-    for name, value in defaults.items():
-        known.setdefault(name, substitute(read(value, f"parameter {quoted(name)}"), known))
-    # A value may be given in terms of N, as in -p 1/N.
-    known = {name: v if name == "N" else substitute(v, {"N": N}) for name, v in known.items()}
+    own = {name: read(value, f"parameter {quoted(name)}") for name, value in defaults.items()}
+    known = resolved(own | known)
+    found.used.update(map(str, symbols_of([*own.values(), *values.values()])))
     try:
         rule = step_of(table, Scope(N, s, alphabet, known, limits, found), _TOP_KEYS)
     except NeedsDistance:
-        raise InputError(f"{DISTANCE} cannot be used in up_to or round") from None
+        raise InputError(f"{DISTANCE} cannot be used in round") from None
     if unused := sorted(values.keys() - found.used - {"N", "s", *defaults}):
         raise InputError(f"the rule has no symbol {quoted(unused[0])} to give a value to")
+    if idle := sorted(defaults.keys() - found.used):
+        raise InputError(
+            f"the parameter {quoted(idle[0])} is never used; the rule's own keys go above [parameters]"
+        )
     if "structure" in table:
         if found.looks_at_target and table["structure"] != "distance":
             raise InputError("a rule that depends on the distance can only declare that structure")

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import difflib
 from collections.abc import Callable, Collection, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from itertools import product
 from typing import Any
 
@@ -61,37 +63,37 @@ def step_of(table: Any, scope: Scope, extra: Collection[str] = ()) -> StringMode
             + f"; this has {' and '.join(kinds)}, so put them in a mixture" * bool(kinds)
         )
     scope = scope.inside(table)
-
-    def modified(scope: Scope) -> StringModel:
+    key = id(table), scope.distances
+    if key not in scope.found.built:  # a weight that mentions D asks for its part again and again
         rule = _by_need(lambda inner: _KINDS[kinds[0]](table, inner), scope)
-        if "power" in table:
-            rule = blend([Term(1, rule, scope.count(table["power"], "power", 0, MAX_POWER))])
-        if (lazy := table.get("lazy", False)) is not False:
-            hold = scope.probability("1/2" if lazy is True else lazy, "lazy")
-            if isinstance(rule, Substitution):
-                return rule.lazier(hold)
-            rule = blend([Term(hold, rule, 0), Term(1 - hold, rule)])
-        return rule
+        scope.found.built[key] = table, _by_need(lambda inner: _modified(rule, table, inner), scope)
+    return scope.found.built[key][1]
 
-    return _by_need(modified, scope)
+
+def _modified(rule: StringModel, table: Table, scope: Scope) -> StringModel:
+    if "power" in table:
+        rule = blend([Term(1, rule, scope.count(table["power"], "power", 0, MAX_POWER))])
+    if (lazy := table.get("lazy", False)) is False:
+        return rule
+    hold = scope.probability("1/2" if lazy is True else lazy, "lazy")
+    if isinstance(rule, Substitution):
+        return rule.lazier(hold)
+    return blend([Term(hold, rule, 0), Term(1 - hold, rule)])
 
 
 def _by_need(build: Callable[[Scope], StringModel], scope: Scope) -> StringModel:
     """Build a rule once; or for each distance, if it turns out to mention D."""
-    try:
+    with suppress(NeedsDistance):
         return build(scope)
-    except NeedsDistance:
-        if scope.chosen_by_distance:
-            raise
-        return ByDistance([_at(build, scope, d) for d in range(_size(scope) + 1)])
-
-
-def _at(build: Callable[[Scope], StringModel], scope: Scope, distance: int) -> StringModel:
     scope.notice_target()
-    try:
-        return build(scope.given(D=distance))
-    except InputError as error:
-        raise InputError(f"at D = {distance}: {error}") from None
+    every, parts = range(_size(scope) + 1), {}
+    for distance in scope.distances or every:
+        try:
+            parts[distance] = build(scope.given(D=distance))
+        except InputError as error:
+            raise InputError(f"at D = {distance}: {error}") from None
+    unused = next(iter(parts.values()))
+    return ByDistance([parts.get(distance, unused) for distance in every])
 
 
 def _size(scope: Scope) -> int:
@@ -246,21 +248,17 @@ def _mixture(table: Table, scope: Scope) -> StringModel:
 
 def _by_distance(table: Table, scope: Scope) -> StringModel:
     rules: list[StringModel] = []
-    size, inner = _size(scope), scope.choosing_by_distance()
+    size = _size(scope)
     scope.notice_target()
     for part in _items(table["by_distance"], "by_distance"):
         limit = part.get("up_to", size) if isinstance(part, Mapping) else size
         last = scope.value(limit, "up_to")
         last = min(scope.count(last.floor() if is_number(last) else last, "up_to", 0), size)
-
-        def build(scope: Scope, part: Any = part) -> StringModel:
-            return step_of(part, scope, ["up_to"])
-
         distances = range(len(rules), last + 1)
-        try:
-            rules += [build(inner)] * len(distances) if distances else []
-        except NeedsDistance:
-            rules += [_at(build, inner, d) for d in distances]
+        if distances:
+            rules += [step_of(part, replace(scope, distances=distances), ["up_to"])] * len(
+                distances
+            )
     if len(rules) <= size:
         raise InputError(
             f"by_distance has no rule for D = {len(rules)}; leave up_to out of the last"

@@ -30,6 +30,7 @@ class Findings:
     notes: list[str] = field(default_factory=list)
     used: set[str] = field(default_factory=set)
     looks_at_target: bool = False
+    built: dict[tuple[int, range | None], tuple[Any, Any]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -43,21 +44,27 @@ class Scope:
     normalize: bool = False
     digits: int | None = None
     depth: int = 0
-    chosen_by_distance: bool = False
+    distances: range | None = None  # those at which this part is used, if not all
 
     def inside(self, table: Mapping[str, Any]) -> Scope:
         normalize, digits = table.get("normalize", False), table.get("round")
         if not isinstance(normalize, bool):
             raise InputError(f"normalize is true or false, not {quoted(normalize)}")
         digits = None if digits is None else self.count(digits, "round", 1, MAX_ROUND)
-        return replace(self, normalize=normalize, digits=digits, depth=self.depth + 1)
+        # D is the distance at each step, so a part never inherits a value for it.
+        values = {name: value for name, value in self.values.items() if name != DISTANCE}
+        distances = None if "power" in table else self.distances
+        return replace(
+            self,
+            values=values,
+            normalize=normalize,
+            digits=digits,
+            depth=self.depth + 1,
+            distances=distances,
+        )
 
     def given(self, **values: int) -> Scope:
         return replace(self, values={**self.values, **values})
-
-    def choosing_by_distance(self) -> Scope:
-        values = {name: value for name, value in self.values.items() if name != DISTANCE}
-        return replace(self, values=values, chosen_by_distance=True)
 
     def notice_target(self) -> None:
         self.found.looks_at_target = True
@@ -68,7 +75,8 @@ class Scope:
         self._record(parameters.symbols())
 
     def mentions(self, expression: str, name: str) -> bool:
-        return bool(re.search(rf"\b{name}\b", expression))
+        """As a running index, which a name with a value is not."""
+        return name not in self.values and bool(re.search(rf"\b{name}\b", expression))
 
     def value(self, given: Any, what: str) -> Scalar:
         value = read_entry(given, what).value if isinstance(given, str) else read(given, what)
