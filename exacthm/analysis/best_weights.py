@@ -54,12 +54,27 @@ class Optimum(Result):
         """Whether these weights are proved to be a minimum."""
         return bool(self.exact == self.exact_bound)
 
-    def report(self) -> Report:
+    @property
+    def decimal(self) -> str | None:
+        return decimal(self.exact, self.digits)
+
+    @property
+    def status(self) -> str:
+        return "certified minimum" if self.certified else "best found"
+
+    @property
+    def excess(self) -> str | None:
+        """A bound on how far `value` lies above the true minimum."""
         # Widened by more than rounding to two digits can take off, so that it stays a bound.
-        excess = rounded(decimal((self.exact - self.exact_bound) * fmpq(11, 10), 2))
-        shown = rounded(decimal(self.exact, self.digits))
-        odd_power = rounded(decimal(self.paper_choice, self.digits))
-        status = "certified minimum" if self.certified else "best found"
+        return decimal((self.exact - self.exact_bound) * fmpq(11, 10), 2)
+
+    @property
+    def odd_power(self) -> str | None:
+        return decimal(self.paper_choice, self.digits)
+
+    def report(self) -> Report:
+        excess, shown, odd_power = map(rounded, (self.excess, self.decimal, self.odd_power))
+        status = self.status
         facts: list[tuple[str, Cell]] = [
             ("mean hitting time", shown),
             ("status", status),
@@ -94,6 +109,8 @@ def optimize(
     >>> best.weights, best.value, best.certified
     ([0, 1, 0], 28/3, True)
     """
+    if None in (N, k, d):
+        raise InputError("optimize needs -N, -k and -d")
     request = hit_request("multi", {"N": N, "k": k, "d": d, "s": s, "max_states": max_states})
     if request.parameters.symbols():
         raise InputError("optimize needs a number for every parameter")

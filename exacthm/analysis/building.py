@@ -92,7 +92,10 @@ def assignments(given: Any) -> dict[str, Any]:
     parts = [part for item in _several(given) for part in re.split(",(?=[^,]*=)", str(item))]
     if wrong := [part for part in parts if "=" not in part]:
         raise InputError(f"--set takes NAME=VALUE, not {quoted(wrong[0])}")
-    return {name.strip(): value for name, _, value in (part.partition("=") for part in parts)}
+    named = {name.strip(): value for name, _, value in (part.partition("=") for part in parts)}
+    if len(named) < len(parts):
+        raise InputError("--set gives a name twice; to try several values, use sweep with NAME=1,2")
+    return named
 
 
 def symbol_values(given: dict[str, Any]) -> dict[str, Scalar]:

@@ -57,6 +57,8 @@ class Verdict(Result):
                 if failure["left"] is None
                 else f"the left side is {failure['left']} and the right {failure['right']}"
             )
+            if failure["left"] is not None and failure["left"] == failure["right"]:
+                sides = f"both sides are {failure['left']}, and the statement says that they differ"
             return f"at {where}, {sides}" if where else sides
         if self.certificate is not None:
             count = len(self.certificate["assumes"])

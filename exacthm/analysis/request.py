@@ -65,7 +65,7 @@ class ModelOptions(TypedDict, total=False):
     sheet: str | None
     states: Iterable[object] | None
     to: Any  # a label or a state, a list of them, or for a function's chain a predicate
-    max_states: int | None
+    max_states: Value | None
 
 
 class HitOptions(ModelOptions, total=False):
@@ -178,7 +178,8 @@ def _with_targets(
     model: ModelLike, given: dict[str, Any], start: Any, whole: bool
 ) -> tuple[Request, str | None]:
     """Also the start's label, which may have come from a file."""
-    limits, to = Limits(given.pop("max_states", None)), given.pop("to", None)
+    most, to = given.pop("max_states", None), given.pop("to", None)
+    limits = Limits(None if most is None else read_count(most, "--max-states", 1))
     built, label, labels = build_model(model, given, start, to, limits, whole)
     targets = tuple(dict.fromkeys(state for name in labels for state in built.parse_set(name)))
     question = Question(Uniform(), targets)

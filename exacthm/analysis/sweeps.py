@@ -236,6 +236,8 @@ def _span(name: str, part: str) -> list[fmpq]:
             f"{flag(name)} {quoted(part)}: a range has numbers for ends, and a positive step; points "
             f"past N are left out"
         )
+    if not stride and (low.q, high.q) != (1, 1):
+        raise InputError(f"{flag(name)} {quoted(part)} needs a step, as in 0.1..0.5:0.1")
     if (high - low) / step >= MAX_POINTS:
         raise LimitError(f"a sweep may have at most {MAX_POINTS} points")
     return [low + i * step for i in range(int(((high - low) / step).floor()) + 1)]

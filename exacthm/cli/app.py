@@ -2,6 +2,7 @@
 
 import copy
 import inspect
+import os
 import sys
 from collections.abc import Callable
 from functools import wraps
@@ -9,6 +10,8 @@ from typing import Annotated, Any
 
 import typer
 
+from exacthm.cli.options import PANELS
+from exacthm.errors import InputError
 from exacthm.formats.render import printable
 from exacthm.formats.report import Result
 
@@ -18,6 +21,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
+CLOSED_PIPE = 141
 Command = Callable[..., Result | None]
 
 
@@ -25,12 +29,30 @@ def app_for(name: str) -> typer.Typer:
     """With that command alone, if it is one: Typer takes longer to set up all than most to answer."""
     chosen = [c for c in app.registered_commands if c.callback and c.callback.__name__ == name]
     single = copy.copy(app)
-    single.registered_commands = chosen or app.registered_commands
+    groups = [f"exacthm.cli.{module}" for module in ("questions", "experiments", "paper")]
+    single.registered_commands = chosen or sorted(
+        app.registered_commands, key=lambda command: groups.index(command.callback.__module__)
+    )
     return single
 
 
 def say(kind: str, message: str) -> None:
     print(f"{kind}: {printable(message)}", file=sys.stderr)
+
+
+def _write(text: str) -> None:
+    try:
+        print(text, flush=True)
+    except OSError as error:
+        # Python would try the same write again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            raise typer.Exit(CLOSED_PIPE) from None
+        raise InputError(f"cannot write the result: {error.strerror}") from None
+
+
+def _panel(parameter: inspect.Parameter) -> int:
+    return PANELS.index(parameter.annotation.__metadata__[0].rich_help_panel)
 
 
 def _version(asked: bool) -> None:
@@ -62,14 +84,14 @@ def command(
                 return
             for note in result.notes:
                 say("note", note)
-            print(result.render(format), flush=True)
+            _write(result.render(format))
             if not result.passed:
                 raise typer.Exit(1)
 
         own = [
             p for p in inspect.signature(function).parameters.values() if p.kind != p.VAR_KEYWORD
         ]
-        run.__signature__ = inspect.Signature([*own, *shared])  # type: ignore[attr-defined]
+        run.__signature__ = inspect.Signature([*own, *sorted(shared, key=_panel)])  # type: ignore[attr-defined]
         run.__annotations__ = {p.name: p.annotation for p in [*own, *shared]}
         # A statement may begin with a minus sign.
         settings = (

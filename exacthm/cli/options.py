@@ -1,5 +1,6 @@
 """Options that several commands share. Numbers stay text until the API reads them exactly."""
 
+from collections.abc import Callable, Iterable
 from inspect import Parameter
 from typing import Annotated, Any
 
@@ -12,9 +13,27 @@ from exacthm.models.genetic_code import DEFAULT_CLASSES
 from exacthm.models.model import MODELS
 from exacthm.numbers.decimals import DEFAULT_DIGITS
 
+PANELS = ("Model", "Start and target", "Output", "Selection", "Files", "DNA", "Work")
+_WORDS = {
+    "select": ("onemax", "needle", "jump:", "leadingones"),
+    "layout": ("matrix", "labelled", "edges"),
+}
+
+
+def completing(words: Iterable[str]) -> Callable[[str], list[str]]:
+    def complete(incomplete: str) -> list[str]:
+        return [word for word in words if word.startswith(incomplete)]
+
+    return complete
+
+
 ModelName = Annotated[
     str,
-    typer.Argument(metavar="MODEL", help=f"A chain or rule file, or {', '.join(sorted(MODELS))}."),
+    typer.Argument(
+        metavar="MODEL",
+        help=f"A chain or rule file, or {', '.join(sorted(MODELS))}.",
+        autocompletion=completing(sorted(MODELS)),
+    ),
 ]
 
 
@@ -26,7 +45,13 @@ def option(
     default: Any = None,
     spelling: str = "",
 ) -> Parameter:
-    declared = typer.Option(spelling or flag(name), help=help, rich_help_panel=panel)
+    declared = typer.Option(
+        spelling or flag(name),
+        help=help,
+        rich_help_panel=panel,
+        metavar=" " if kind is bool else None,
+        autocompletion=completing(_WORDS[name]) if name in _WORDS else None,
+    )
     return Parameter(
         name, Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[kind, declared]
     )
@@ -43,8 +68,8 @@ WORKERS = (
     option("workers", "Work", "Local cores to use (default: all).", int | None),
     option("scheduler", "Work", "The address of a Dask scheduler to run on."),
 )
-LIMIT = option("max_states", "Output", "Replace every limit on the number of states.", int | None)
-SIZE = option("N", "Model", "Length of the strings. Like any number, it may be a symbol.")
+LIMIT = option("max_states", "Output", "Replace every limit on the number of states.")
+SIZE = option("N", "Model", "Length of the strings. In a MODEL, any number may be a symbol.")
 ALPHABET = option("s", "Model", "Number of letters (default 2).")
 STEP = option("k", "Model", "Block size, or number of basic moves.")
 DISTANCE = option("d", "Start and target", "Start at this distance (an average over such starts).")

@@ -51,7 +51,7 @@ def figure(
 def verify(
     ids: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[ID]...", help="Claims, such as theorem-4 (default: all)."),
+        typer.Argument(metavar="ID", help="Claims, such as theorem-4 (default: all)."),
     ] = None,
 ) -> Result:
     """Which of the paper's statements are true, and how that is known."""

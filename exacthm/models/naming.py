@@ -33,6 +33,8 @@ def named_model(name: str, given: dict[str, Any], example: str | None = None) ->
 
 def check_options(what: str, given: Collection[str], accepted: Collection[str]) -> None:
     for name in given:
+        if name in ("from", "from_", "return", "return_"):
+            raise InputError("in Python, --from is start= and --return is returning=")
         if name not in accepted:
             raise InputError(
                 f"{what} does not take {flag(name)}; it takes {', '.join(map(flag, accepted))}"

@@ -45,7 +45,9 @@ class Selected(Wrapper, Rule):
         if not isinstance(base, StringModel) or isinstance(base, Selected):
             raise InputError(f"--select needs a mutation rule on strings, which {base!r} is not")
         if base.parameters.has_symbolic_count or not is_number(base.s):
-            raise NoFormulaError("no formula in N is known under selection; give numbers")
+            raise NoFormulaError(
+                "no formula or limit in N is known under selection; give N a number"
+            )
         super().__init__(base, base.parameters.copy())
         self.fitness = fitness.strip().lower() if isinstance(fitness, str) else fitness
         self.ratio = self.parameters.probability("ratio", self.parameters.number("ratio", ratio))

@@ -83,6 +83,8 @@ class _Parser:
         if kind == "end":
             return self._error("it ends too early")
         hint = "" if kind == "sign" and text != "(" else " (write a product with *)"
+        if text.startswith("."):
+            hint = " (a range such as 5..50 is for sweep)"
         return self._error(f"unexpected {quoted(text)}{hint}")
 
     def whole(self) -> Node:

@@ -8,6 +8,7 @@ import sys
 import pytest
 
 import exacthm
+from exacthm.cli import run
 
 
 def test_a_numeric_answer_imports_no_heavy_library():
@@ -49,3 +50,31 @@ def test_completion():
         [sys.executable, "-m", "exacthm"], env=os.environ | asked, capture_output=True, text=True
     )
     assert done.stdout.split() == ["--select"]
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="it needs /dev/full")
+def test_output_that_cannot_be_written():
+    command = [sys.executable, "-m", "exacthm", "hit", "basic", "-N", "3", "-d", "1"]
+    reading, writing = os.pipe()
+    os.close(reading)
+    with open("/dev/full", "w") as full, open(writing, "w") as closed:
+        for sink, status, lines in ((full, 2, 1), (closed, 141, 0)):
+            done = subprocess.run(command, stdout=sink, stderr=subprocess.PIPE)
+            assert (done.returncode, len(done.stderr.splitlines())) == (status, lines)
+
+
+@pytest.mark.parametrize(
+    ("line", "status", "shown"),
+    [
+        ("sweep bitwise -N 5 -p 0.1..0.5 -d N", 2, "needs a step"),
+        ("hit basic -N 5..8 -d N", 2, "for sweep"),
+        ("hit basic -n 5 -d 1", 2, "did you mean -N?"),
+        ("hit basic --start 000", 2, "did you mean --from?"),
+        ("hit basic -N 3 -d 1 --max-states 1e6", 0, "7"),
+        ("optimize -N 4 -d 1", 2, "optimize needs"),
+        ("prove -h", 0, "--time-limit"),
+    ],
+)
+def test_slips(capsys, line, status, shown):
+    assert run(line.split()) == status
+    assert shown in "".join(capsys.readouterr())
