@@ -20,7 +20,7 @@ COMPARISONS = [
     ("basic, N = 10⁴, d = N/2", "distances", 10**4, "exacthm", ["Storm"]),
     ("Its 10⁴ distances, as a chain", "distances", 10**4, "exacthm chain", ["Storm"]),
     ("60 distances, as a chain", "distances", 60, "exacthm chain", ["Storm", "SymPy", "PyDTMC"]),
-    ("10 distances, as a chain", "distances", 10, "exacthm chain", ["SymPy", "PyDTMC"]),
+    ("8 distances, as a chain", "distances", 8, "exacthm chain", ["SymPy", "PyDTMC"]),
     ("The 16-cube, shuffled", "cube", 16, "exacthm chain", ["Storm bisimulation"]),
     ("The same, from a file", "cube", 16, "exacthm file", ["Storm bisimulation file"]),
     (

@@ -14,26 +14,31 @@ NO_SELECTION, ON_DISTANCE, ON_PREFIX = range(3)
 
 @kernel
 def walk_words(strings: Any, random: Any, least: int, most: int, masks: Any, target: Any) -> Any:
-    """Up to 64 bits in one word, XORed with a uniform mask. Each random word gives two moves."""
+    """Up to 64 bits in one word, XORed with a uniform mask. Each random byte gives one move.
+
+    Every mask has as many bytes as every other. The bytes left over do nothing and do not count.
+    """
     times = np.full(len(strings), CENSORED)
     a, b, c, d = random[0], random[1], random[2], random[3]
-    size, low, half = uint64(len(masks)), uint64(0xFFFFFFFF), uint64(32)
-    biased = (low + uint64(1)) % size
+    table, used = np.zeros(256, np.uint64), 256 - 256 % len(masks)
+    for value in range(used):
+        table[value] = masks[value % len(masks)]
     for run in range(len(strings)):
         word, steps = uint64(0), 0
         for site in range(strings.shape[1]):
             word |= uint64(strings[run, site] ^ target[site]) << uint64(site)
         while steps < most and (word != 0 or steps < least):
             draw, a, b, c, d = advanced(a, b, c, d)
-            first, second = (draw >> half) * size, (draw & low) * size
-            if first & low < biased or second & low < biased:
+            # Away from the limit, the loop has a fixed length and no test but for the hit.
+            if most - steps < 8:
+                mask = table[draw & uint64(255)]
+                word, steps = word ^ mask, steps + (mask != 0)
                 continue
-            word ^= masks[first >> half]
-            steps += 1
-            if word == 0 or steps == most:
-                break
-            word ^= masks[second >> half]
-            steps += 1
+            for shift in range(0, 64, 8):
+                mask = table[(draw >> uint64(shift)) & uint64(255)]
+                word, steps = word ^ mask, steps + (mask != 0)
+                if word == 0:
+                    break
         for site in range(strings.shape[1]):
             strings[run, site] = int((word >> uint64(site)) & uint64(1)) ^ target[site]
         if word == 0 and steps >= least:
