@@ -2,7 +2,6 @@
 
 import argparse
 import compileall
-import statistics
 import subprocess
 import sys
 import time
@@ -104,7 +103,7 @@ class Bench:
             [sys.executable, "-c", "import sympy"],
         )
         rounds = [list(map(_whole_process, commands)) for _ in range(11)]
-        ours, theirs = (Measure(statistics.median(times)) for times in zip(*rounds, strict=True))
+        ours, theirs = (Measure(min(times)) for times in zip(*rounds, strict=True))
         yield "A whole process", "`exacthm hit basic -N 10 -d 10`", ours, "", ""
         yield "", "`import sympy`", theirs, self.ratio(theirs, ours), ""
 

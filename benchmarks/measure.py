@@ -4,7 +4,6 @@ import hashlib
 import json
 import resource
 import signal
-import statistics
 import subprocess
 import sys
 import time
@@ -13,7 +12,7 @@ from pathlib import Path
 
 from benchmarks.tools import TOOLS
 
-_WARM_UP_SIZE, _MOST_REPEATS, _ENOUGH_SECONDS, _SET_UP_SECONDS = 5, 9, 5, 120
+_WARM_UP_SIZE, _MOST_REPEATS, _ENOUGH_SECONDS, _SET_UP_SECONDS = 5, 15, 12, 120
 
 
 @dataclass(frozen=True)
@@ -61,7 +60,7 @@ def _run(tool: str, problem: str, size: int, limit: float, options: dict[str, st
         del call
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     found = {
-        "seconds": statistics.median(times),
+        "seconds": min(times),
         "megabytes": peak >> (20 if sys.platform == "darwin" else 10),
     }
     print(json.dumps(found | _described(answer)))

@@ -118,7 +118,7 @@ def exacthm_sampler(problem: str, size: int, workers: int) -> Call:
     """Like the next, it returns the number of steps taken."""
     from exacthm import simulate
 
-    runs = 1_500_000 if size >= 10 else 10
+    runs = 600_000 if size >= 10 else 10
     return lambda: int(
         simulate("basic", N=size, d=size, runs=runs, seed=1, workers=workers).samples.sum()
     )
