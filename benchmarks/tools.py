@@ -21,12 +21,12 @@ def exacthm_rule(problem: str, size: int) -> Call:
     return lambda: hit("basic", N=size, d=size // 2).exact
 
 
-def exacthm_chain(problem: str, size: int, method: Any = "auto") -> Call:
+def exacthm_chain(problem: str, size: int) -> Call:
     from exacthm import hit, load
 
     rows, start, target = PROBLEMS[problem](size)
     chain = load(dict(enumerate(rows)))
-    return lambda: hit(chain, start=start, to=target, method=method).exact
+    return lambda: hit(chain, start=start, to=target).exact
 
 
 def exacthm_file(problem: str, size: int) -> Call:

@@ -34,7 +34,7 @@ class Built(NamedTuple):
 
 
 def build_model(
-    model: ModelLike, given: dict[str, Any], start: Any, to: Any, limits: Limits, whole: bool = True
+    model: ModelLike, given: dict[str, Any], start: Any, to: Any, limits: Limits, whole: bool
 ) -> Built:
     """Unless `whole`, a function's chain need not be followed past the targets."""
     fitness, ratio = given.pop("select", None), given.pop("ratio", None)
@@ -162,8 +162,9 @@ def _from_function(
     named = [] if callable(to) else [to] if isinstance(to, tuple | frozenset) else _several(to)
     is_target = to if callable(to) else set(named).__contains__
     whole = whole or start is None  # any state may then be a start
+    followed = set(seeds)
     draft, states = explored(
-        moves, seeds, lambda state: not whole and state not in seeds and is_target(state), limits
+        moves, seeds, lambda state: not whole and state not in followed and is_target(state), limits
     )
     found = [i for i, state in enumerate(states) if is_target(state)]
     if missed := [*set(named).difference(states), *[to] * (callable(to) and not found)]:

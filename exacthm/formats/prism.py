@@ -15,16 +15,16 @@ from exacthm.formats.render import printable
 from exacthm.formats.text_files import PathLike
 from exacthm.numbers.decimals import rational_decimal
 from exacthm.numbers.reading import read
-from exacthm.numbers.scalars import Scalar, is_number, symbols_of, to_sympy
+from exacthm.numbers.scalars import Scalar, is_number, quick_key, symbols_of, to_sympy
 from exacthm.solvers.chain import Rows
 from exacthm.solvers.linear import is_numeric
 
 PRISM_SUFFIXES = (".pm", ".prism", ".tra")
 QUERY = 'R{"steps"}=? [ F "target" ]'
 _DOUBLE_DIGITS = 17
-# Many capitals are words of PRISM's, and so are these.
+# PRISM's own words. Many capitals are too, so a name must also begin in lower case.
 _RESERVED = re.compile(
-    "[A-Z].*|state|bool|clock|const|ctmc|double|dtmc|end.*|false|formula|filter|func|global|init"
+    "state|bool|clock|const|ctmc|double|dtmc|end.*|false|formula|filter|func|global|init"
     "|invariant|int|label|max|mdp|min|module|pta|prob|rate|rewards|system|true|pow|mod|floor|ceil|ma"
 )
 
@@ -45,28 +45,28 @@ class Exported:
             return [write_atomically(path, self._language())], []
         if not is_numeric(self.rows):
             raise InputError("a .tra file has no symbols; write a .pm file, or give numbers")
+        transitions, rounded = self._transitions()
         files = {
-            Path(path): self._transitions(),
+            Path(path): transitions,
             Path(path).with_suffix(".lab"): self._label_sets(),
             Path(path).with_suffix(".srew"): _lines(
                 f"{len(self.rows)} {self.counted}", *(f"{i} 1" for i in range(self.counted))
             ),
         }
-        rounded = any(
-            read(rational_decimal(fmpq(p), _DOUBLE_DIGITS), "p") != p
-            for row in self.rows
-            for p in row.values()
-        )
         notes = ["a .tra file holds decimals, so some entries are rounded; a .pm file is exact"]
         return [write_atomically(*item) for item in files.items()], notes * rounded
 
-    def _transitions(self) -> str:
+    def _transitions(self) -> tuple[str, bool]:
+        """The file, and whether any entry had to be rounded."""
+        values = {quick_key(p): fmpq(p) for row in self.rows for p in row.values()}
+        shown = {key: rational_decimal(p, _DOUBLE_DIGITS) for key, p in values.items()}
         moves = [
-            f"{i} {j} {rational_decimal(fmpq(row[j]), _DOUBLE_DIGITS)}"
+            f"{i} {j} {shown[quick_key(row[j])]}"
             for i, row in enumerate(self.rows)
             for j in sorted(row)
         ]
-        return _lines(f"{len(self.rows)} {len(moves)}", *moves)
+        rounded = any(read(shown[key], "p") != p for key, p in values.items())
+        return _lines(f"{len(self.rows)} {len(moves)}", *moves), rounded
 
     def _label_sets(self) -> str:
         targets = set(self.targets)

@@ -10,9 +10,8 @@ from exacthm.formats.delimited import delimited_rows, refuse_thousands
 from exacthm.formats.text_files import PathLike, naming, read_text
 from exacthm.models.genetic_code import NUCLEOTIDES
 from exacthm.numbers.reading import read
+from exacthm.numbers.rounding import TOLERANCE
 from exacthm.numbers.scalars import is_number, total
-
-_ROUNDING = fmpq(1, 10**6)
 
 
 def read_mutability(
@@ -30,7 +29,7 @@ def read_substitution(
     """Each row is rescaled to sum to exactly 1, which the published rows miss by rounding."""
     rows = _read(path, list(NUCLEOTIDES), notes, encoding)
     for fivemer, row in rows.items():
-        if abs(total(row) - 1) > _ROUNDING:
+        if abs(total(row) - 1) > TOLERANCE:
             raise InputError(
                 f"{quoted(path, 200)}: row {fivemer} sums to {float(total(row)):.10g}, not 1"
             )

@@ -73,14 +73,13 @@ class ExplicitChain(Model):
 
     def gap(self, state: State, targets: Sequence[State]) -> int:
         """One more than any distance, if no target can be reached."""
+        return self.gaps([state], targets)[0]
+
+    def gaps(self, states: Sequence[State], targets: Sequence[State]) -> list[int]:
         key = tuple(self.targets(targets))
         if key not in self._gaps:
             self._gaps[key] = distances(transposed(self.rows), (i for (i,) in key))
-        return self._gaps[key].get(state[0], self.N + 1)
-
-    def gaps(self, states: Sequence[State], targets: Sequence[State]) -> list[int]:
-        self.gap(states[0], targets)
-        known = self._gaps[tuple(self.targets(targets))]
+        known = self._gaps[key]
         return [known.get(i, self.N + 1) for (i,) in states]
 
     @cached_property

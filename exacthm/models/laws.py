@@ -126,15 +126,13 @@ class Laws:
 
 
 def _is_rational(value: Any) -> bool:
+    from sympy import preorder_traversal
+
     return bool(value.free_symbols) and all(
         part.is_Symbol or part.is_Rational or part.is_Add or part.is_Mul
         or (part.is_Pow and part.exp.is_Integer)
-        for part in _parts(value)
+        for part in preorder_traversal(value)
     )  # fmt: skip
-
-
-def _parts(value: Any) -> list[Any]:
-    return [value, *(part for argument in value.args for part in _parts(argument))]
 
 
 def _sum_text(whole: Scalar, entries: list[Entry]) -> str:

@@ -142,7 +142,7 @@ class Selected(Wrapper, Rule):
                 merged([(i, 1 - rise), *((j, rise * q) for j, q in prefix_from(i + 1).items())])
             )
         found = reduce_rows([*rows, {N: 1}], prefix_from(0), [N], False)
-        return Reduction("the chain of prefix lengths; " + found.method, found.branches)
+        return found.after("the chain of prefix lengths")
 
     def recipe(self) -> Recipe | None:
         return None if self.selection() is None else self.base.recipe()

@@ -74,7 +74,9 @@ def plan(model: Model, question: Question, limits: Limits) -> Plan:
     )
     wrong = differ[np.array(targets)]
     if isinstance(question.start, Sphere) and len(targets) > 1:
-        starts: OneOf | AnyString = OneOf(np.array(_sphere(model, question, limits), np.int32))
+        states = model.states(limits, Task.LIST)
+        chosen = _among(states, model.gaps(states, question.targets), question)
+        starts: OneOf | AnyString = OneOf(np.array(chosen, np.int32))
     else:
         starts = _starts(question, wrong[0])
     selection = model.selection()
@@ -117,11 +119,14 @@ def _starts(question: Question, wrong: NDArray[np.int8]) -> OneOf | AnyString:
     return AnyString(wrong, start.distance if isinstance(start, Sphere) else None)
 
 
-def _sphere(model: Model, question: Question, limits: Limits) -> list[State]:
-    start, found = question.start, model.states(limits, Task.LIST)
-    if isinstance(start, Sphere):
-        pairs = zip(found, model.gaps(found, question.targets), strict=True)
-        found = [state for state, gap in pairs if gap == start.distance]
+def _among(states: list[State], gaps: list[int], question: Question) -> list[State]:
+    """The listed states that a run may start from."""
+    start = question.start
+    if isinstance(start, tuple):
+        return [start]
+    if not isinstance(start, Sphere):
+        return states
+    found = [state for state, gap in zip(states, gaps, strict=True) if gap == start.distance]
     if not found:
         raise InputError("no state is at that distance from the nearest target")
     return found
@@ -167,10 +172,8 @@ def _for_table(model: Model, question: Question, limits: Limits) -> Plan:
         ends += [end for end, _ in law]
         cumulative += _running([p for _, p in law])
         firsts.append(len(ends))
-    is_target = np.array(model.gaps(states, question.targets)) <= question.within
-    starts = (
-        [question.start] if isinstance(question.start, tuple) else _sphere(model, question, limits)
-    )
+    gaps = model.gaps(states, question.targets)
+    is_target, starts = np.array(gaps) <= question.within, _among(states, gaps, question)
     arrays = np.array(firsts), np.array(ends, np.int32), np.array(cumulative), is_target
     return Plan(
         "table", arrays, OneOf(np.array([[index[start]] for start in starts], np.int32)), states

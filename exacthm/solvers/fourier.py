@@ -172,10 +172,10 @@ class FourierSetProblem(Problem):
     def mean(self, limits: Limits) -> Scalar:
         limits.check(Task.TARGETS, len(self.targets))
         transform, targets = self.transform, self.targets
+        uniform = [1, *[0] * (len(transform.values) - 1)]
 
         @cache
         def time(point: int | None) -> Scalar:
-            uniform = [int(i == 0) for i in range(len(transform.values))]
             return FourierProblem(
                 transform, uniform if point is None else transform.at(point)
             ).mean(limits)

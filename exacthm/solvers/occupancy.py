@@ -62,8 +62,7 @@ class Sites:
         strings = sum(ways.values())
         start = {i: ratio(n, strings) for i, n in enumerate(ways.values())}
         targets = [i for i, counts in enumerate(states) if gap(counts) <= within]
-        found = reduce_rows(rows, start, targets, returning)
-        return Reduction("counts of letters; " + found.method, found.branches)
+        return reduce_rows(rows, start, targets, returning).after("counts of letters")
 
     def _kinds(self) -> tuple[list[list[int]], list[Row], list[bool]]:
         """Lump the pairs of a site and its letter: each pair's kind, and the chain on the kinds."""

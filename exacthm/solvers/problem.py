@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from flint import arb, fmpq
@@ -82,6 +82,10 @@ class Reduction:
     @classmethod
     def of(cls, method: str, problem: Problem, *notes: str) -> Reduction:
         return cls(method, [Branch(problem)], notes)
+
+    def after(self, step: str) -> Reduction:
+        """With the step that led to it named in the method."""
+        return replace(self, method=f"{step}; {self.method}")
 
     def mean(self, limits: Limits) -> Scalar:
         if any(isinstance(branch.problem, Never) for branch in self.branches):

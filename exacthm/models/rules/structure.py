@@ -5,10 +5,11 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from exacthm.limits import Limits, Task
+from exacthm.models.basic import Basic
 from exacthm.models.isotropic import SEVERAL
 from exacthm.models.question import Question, Sphere, State, Uniform
 from exacthm.models.strings import StringModel, as_integer
-from exacthm.numbers.scalars import Scalar, binomial, is_number, power, ratio
+from exacthm.numbers.scalars import Scalar, is_number, ratio
 from exacthm.solvers.chain import Row
 from exacthm.solvers.general import reduce_rows
 from exacthm.solvers.modes import Modes
@@ -38,7 +39,7 @@ class Rule(StringModel):
         if (rows := self.distance_rows(question.targets, limits)) is not None:
             start = start_distances(self, question)
             found = reduce_rows(rows, start, range(question.within + 1), question.returning)
-            return Reduction("the chain of distances; " + found.method, found.branches)
+            return found.after("the chain of distances")
         return self._by_fourier(question, limits) if self.is_xor() else None
 
     def modes(self, limits: Limits) -> Modes | None:
@@ -71,26 +72,23 @@ class Rule(StringModel):
         elif origin is not None:
             away = transform.at(origin ^ targets[0])
         else:
-            away = transform.averaged([self._mean_character(start, j) for j in range(self.N + 1)])
+            away = transform.averaged(self._mean_characters(start))
         delay = int(question.returning and isinstance(start, Uniform))
         return Reduction.of(FOURIER, FourierProblem(transform, away, delay))
 
-    def _mean_character(self, start: object, weight: int) -> Scalar:
+    def _mean_characters(self, start: object) -> list[Scalar]:
+        """A character's mean over the start law, by the character's weight."""
         if not isinstance(start, Sphere):
-            return int(weight == 0)
-        d = start.distance
-        signed = sum(
-            (-1) ** i * binomial(weight, i) * binomial(self.N - weight, d - i) for i in range(d + 1)
-        )
-        return ratio(signed, binomial(self.N, d))
+            return [1, *[0] * self.N]
+        krawtchouk = Basic(self.N).scheme().krawtchouk
+        return list(map(ratio, krawtchouk(start.distance), krawtchouk(0)))
 
 
 def start_distances(model: StringModel, question: Question) -> Row:
     """The law of the start's distance from the one target."""
-    start, N, s = question.start, model.N, model.s
+    start = question.start
     if isinstance(start, tuple):
         return {model.gap(start, question.targets): 1}
     if isinstance(start, Sphere):
         return {start.distance: 1}
-    strings = power(s, N)
-    return {d: binomial(N, d) * power(s - 1, d) / strings for d in range(N + 1)}
+    return Basic(model.N, model.s).scheme().simple_walk.equilibrium()
