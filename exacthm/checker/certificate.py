@@ -8,9 +8,15 @@ from typing import Any
 
 from exacthm.checker.chains import ChainStatement, check_chain
 from exacthm.checker.effort import STEPS, allowance
-from exacthm.checker.examples import require_chain_example, require_example
+from exacthm.checker.examples import (
+    require_chain_example,
+    require_example,
+    require_program_example,
+)
+from exacthm.checker.first_step import check_program
+from exacthm.checker.programs import ProgramStatement
 from exacthm.checker.replay import SELF, Replay, point_of
-from exacthm.checker.shape import ABOUT_A_CHAIN, ORDINARY, require_shape
+from exacthm.checker.shape import ABOUT_A_CHAIN, ABOUT_A_PROGRAM, ORDINARY, require_shape
 from exacthm.checker.terms import Statement
 from exacthm.checker.trusted import ARITIES, ASSUMPTIONS
 from exacthm.errors import InputError, Malformed, Rejected, quoted
@@ -18,6 +24,8 @@ from exacthm.errors import InputError, Malformed, Rejected, quoted
 FORMAT = "exacthm-certificate"
 VERSION = 1  # of an ordinary statement, so that every release reads it
 CHAIN_VERSION = 2  # of a statement about a chain
+PROGRAM_VERSION = 3  # of a statement about a program
+_SHAPES = {VERSION: ORDINARY, CHAIN_VERSION: ABOUT_A_CHAIN, PROGRAM_VERSION: ABOUT_A_PROGRAM}
 _STEPS_PER_CHARACTER = 500  # a long proof may take long
 MALFORMED = (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, RecursionError)
 
@@ -34,24 +42,27 @@ def check_certificate(certificate: Any) -> Any:
         if isinstance(statement, ChainStatement):
             for case, own in zip(statement.cases, proof["cases"], strict=True):
                 require_chain_example(statement, case, point_of(own.get("example")))
+        elif isinstance(statement, ProgramStatement):
+            for case, own in zip(statement.cases, proof["cases"], strict=True):
+                require_program_example(statement, case, point_of(own.get("example")))
         else:
             require_example(statement, point_of(proof.get("example")))
     return statement
 
 
-def check_proof(certificate: Any) -> Statement | ChainStatement:
+def check_proof(certificate: Any) -> Statement | ChainStatement | ProgramStatement:
     """Enough for a lemma, whose conditions may be impossible."""
     if not isinstance(certificate, dict) or certificate.get("format") != FORMAT:
         raise InputError("it is not an exacthm certificate")
     version = certificate.get("version")
     if type(version) is not int or version < 1:
         raise InputError("it has no valid format version")
-    if version > CHAIN_VERSION:
+    if version > PROGRAM_VERSION:
         raise InputError(
-            f"it has format version {version}, newer than {CHAIN_VERSION}; upgrade exacthm"
+            f"it has format version {version}, newer than {PROGRAM_VERSION}; upgrade exacthm"
         )
     with _rejecting(), allowance(STEPS + _STEPS_PER_CHARACTER * len(json.dumps(certificate))):
-        require_shape(certificate, ABOUT_A_CHAIN if is_about_chain(certificate) else ORDINARY)
+        require_shape(certificate, _SHAPES[version])
         return _check_with_lemmas(certificate)
 
 
@@ -67,7 +78,9 @@ def _rejecting() -> Iterator[None]:
         raise Rejected(f"the checker cannot follow it: {error}") from None
 
 
-def _check_with_lemmas(certificate: Mapping[str, Any]) -> Statement | ChainStatement:
+def _check_with_lemmas(
+    certificate: Mapping[str, Any],
+) -> Statement | ChainStatement | ProgramStatement:
     known = {}
     for name in certificate["assumes"]:
         if name not in ASSUMPTIONS:
@@ -80,6 +93,8 @@ def _check_with_lemmas(certificate: Mapping[str, Any]) -> Statement | ChainState
         known[lemma["id"]] = lemma["statement"]
     if is_about_chain(certificate):
         return check_chain(certificate["statement"], certificate["proof"], known)
+    if certificate["version"] == PROGRAM_VERSION:
+        return check_program(certificate["statement"], certificate["proof"]["cases"], known)
     return _check(certificate, known)
 
 

@@ -7,12 +7,14 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import pairwise
 
+from exacthm.checker.assumed import assumptions_hold
 from exacthm.checker.candidates import candidates
 from exacthm.checker.chains import STOCHASTIC, ChainStatement, at
 from exacthm.checker.effort import allowance
 from exacthm.checker.normal_form import DivisionByZero
 from exacthm.checker.points import RealPoint, Valued, meets, sign_at
-from exacthm.checker.terms import PRIME, Statement, minus, number, plus, times, variable
+from exacthm.checker.programs import ProgramStatement
+from exacthm.checker.terms import PRIME, Statement, minus, number, plus, substitute, times, variable
 from exacthm.errors import Rejected
 from exacthm.numbers.syntax import Node, Relation
 
@@ -44,6 +46,39 @@ def require_chain_example(chain: ChainStatement, case: Statement, given: RealPoi
     points = candidates(own, hint) if given is None else [given]
     if not any(fits for _, fits in judged(chain, own, points)):
         raise unmet(f"its conditions and the given {STOCHASTIC} at each state")
+
+
+@allowance()
+def require_program_example(
+    program: ProgramStatement, case: Statement, given: RealPoint | None
+) -> None:
+    own = on_constants(program, case)
+    if not program.has_assumptions:
+        require_example(own, given)
+        return
+    start = {one.name: one.start for one in program.variables}
+    weight = next(update.weight for update in program.updates if update.assumed)
+    hint = Relation(substitute(weight, start), ">=", number(0))
+    points = candidates(own, hint) if given is None else [given]
+    if not any(holds for _, holds in with_assumptions(program, own, points)):
+        raise unmet("its conditions and what it assumes of the weights")
+
+
+def on_constants(program: ProgramStatement, case: Statement) -> Statement:
+    """The case's conditions, on all the constants of the program."""
+    names = program.constants()
+    claims = tuple(Relation(variable(name), "==", variable(name)) for name in names)
+    return Statement(claims, case.conditions, frozenset(program.integers).intersection(names))
+
+
+def with_assumptions(
+    program: ProgramStatement, conditions: Statement, points: Iterable[RealPoint]
+) -> Iterator[tuple[RealPoint, bool]]:
+    """Those that meet the conditions, with whether the assumptions hold, if that is decided."""
+    for point in points:
+        with suppress(Rejected):
+            if meets(conditions, point):
+                yield point, assumptions_hold(program, point)
 
 
 def conditions_of(chain: ChainStatement, case: Statement) -> Statement:

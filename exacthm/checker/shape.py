@@ -5,9 +5,11 @@ a tuple is just those items, and a set is a choice of texts. A function reads a 
 """
 
 from collections.abc import Callable, Mapping, Sequence
+from types import NoneType
 from typing import NamedTuple, TypeAlias
 
 from exacthm.checker.chains import MODEL, STOCHASTIC, ChainStatement
+from exacthm.checker.programs import FUNCTIONS, ProgramStatement
 from exacthm.checker.terms import BUILT_IN, Statement, Summation, check_terms, free, variable
 from exacthm.checker.trusted import ARITIES
 from exacthm.errors import InputError, Malformed, quoted
@@ -31,6 +33,12 @@ class Whole(NamedTuple):
 
     fields: Mapping[str, Shape]
     read: Callable[..., object]
+
+
+class OneOf(NamedTuple):
+    """The first of these shapes that is of the value's kind."""
+
+    shapes: Sequence[Shape]
 
 
 def _term(text: str, functions: Mapping[str, int] = BUILT_IN | ARITIES | {"fact": 1}) -> Node:
@@ -62,9 +70,11 @@ def _plain_comparisons(text: str) -> None:
     _comparisons(text, BUILT_IN)
 
 
-def _comparison(*ops: str) -> Callable[[str], None]:
+def _comparison(
+    *ops: str, functions: Mapping[str, int] = BUILT_IN | ARITIES
+) -> Callable[[str], None]:
     def read(text: str) -> None:
-        if _comparisons(text) not in [[op] for op in ops]:
+        if _comparisons(text, functions) not in [[op] for op in ops]:
             raise InputError(f"it must be one comparison, by {' or '.join(ops)}")
 
     return read
@@ -145,6 +155,65 @@ ABOUT_A_CHAIN = {
     "assumes": [str],
     "lemmas": [_LEMMA],
 }
+
+_TEST = _comparison(*COMPARISONS, functions=BUILT_IN)
+_CONDITION = [[_TEST]]
+_UPDATE = {"weight": _plain_term, "set": Named(_plain_term), "assumed?": bool}
+_REWARDS = [{"guard": _CONDITION, "value": _plain_term}]
+_ON_A_PROGRAM = {
+    "program": {
+        "rates": bool,
+        "variables": [{"name": _name, **dict.fromkeys(("from", "to", "start"), _plain_term)}],
+        "commands": [{"guard": _CONDITION, "updates": [_UPDATE]}],
+    },
+    "to": _CONDITION,
+    "avoid": _CONDITION,
+    "cost?": _REWARDS,
+    "of?": _REWARDS,
+    "integers": [_name],
+    "cases": [_CASE],
+}
+_VERDICT = OneOf([int, [int]])
+_AT_START, _AT_STATE = ByRule(), ByRule()
+_AT_START.update(
+    cases={"if": _TEST, "then": _AT_START, "else": _AT_START},
+    absurd={"lemma": str},
+    start={"piece": int, "lemma": str},
+)
+_AT_STATE.update(
+    cases={"if": _TEST, "then": _AT_STATE, "else": _AT_STATE},
+    absurd={"lemma": str},
+    target={"to": _VERDICT, "of": [_VERDICT], "lemma": str},
+    avoided={"to": _VERDICT, "avoid": _VERDICT, "lemma": str},
+    step={
+        **dict.fromkeys(("to", "avoid"), _VERDICT),
+        "commands": [_VERDICT],
+        "cost": [_VERDICT],
+        "next": [OneOf([int, NoneType])],
+        "descent?": (int, int),
+        "lemma": str,
+    },
+)
+_PIECE = {
+    "where": [_TEST],
+    "values?": {f"{name}?": _plain_term for name in FUNCTIONS},
+    "rank?": [_plain_term],
+    "proof": _AT_STATE,
+}
+_FIRST_STEP = {
+    "known": [{"claim": _TEST, "lemma": str}],
+    "ranked": bool,
+    "pieces": [_PIECE],
+    "start": _AT_START,
+    **_EXAMPLE,
+}
+ABOUT_A_PROGRAM = {
+    "id": str,
+    "statement": Whole(_ON_A_PROGRAM, ProgramStatement.read),
+    "proof": ByRule({"first step": {"cases": [_FIRST_STEP]}}),
+    "assumes": [str],
+    "lemmas": [_LEMMA],
+}
 _KINDS = {
     dict: "an object",
     list: "a list",
@@ -165,15 +234,19 @@ def require_shape(value: object, shape: Shape, place: str = "") -> None:
         raise Malformed(f"in {place}: {error}") from None
 
 
+def _kind(shape: Shape) -> type:
+    if isinstance(shape, dict | Named | Whole):
+        return dict
+    if isinstance(shape, list | tuple):
+        return list
+    return shape if isinstance(shape, type) else str
+
+
 def _parts(value: object, shape: Shape, place: str) -> Sequence[tuple[object, Shape, str]]:
     """Check the value's own kind, and list what is in it."""
-    if isinstance(shape, dict | Named | Whole):
-        kind: type = dict
-    elif isinstance(shape, list | tuple):
-        kind = list
-    else:
-        kind = shape if isinstance(shape, type) else str
-    if type(value) is not kind:
+    if isinstance(shape, OneOf):
+        shape = next((one for one in shape.shapes if type(value) is _kind(one)), shape.shapes[0])
+    if type(value) is not (kind := _kind(shape)):
         raise Malformed(f"{place} must be {_KINDS[kind]}")
     if isinstance(value, dict):
         fields = _fields(value, shape, place)
@@ -185,7 +258,7 @@ def _parts(value: object, shape: Shape, place: str) -> Sequence[tuple[object, Sh
         return [(value[i], shapes[i], f"[{i}]") for i in range(len(value))]
     if isinstance(shape, set) and value not in shape:
         raise Malformed(f"{place} must be {' or '.join(map(repr, sorted(shape)))}")
-    if callable(shape):
+    if callable(shape) and not isinstance(shape, type):
         shape(value)
     return []
 

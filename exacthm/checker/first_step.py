@@ -1,0 +1,340 @@
+"""The first-step rule: the ordinary statements that a statement about a program comes down to.
+
+A proof lists pieces. Each is a set of states, with a formula for each function of the state. The
+start lies in a piece, and each step leads from a piece to a piece. If the functions solve the
+first-step equations, and the walk surely stops, they are the moments of its paths. Pieces may
+overlap, since a leaf names the piece that each step leads to.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import reduce
+from typing import NamedTuple, NotRequired, TypeAlias, TypedDict, TypeVar
+
+from exacthm.checker.programs import (
+    FUNCTIONS,
+    QUANTITIES,
+    Condition,
+    ProgramStatement,
+    Reward,
+    StatementData,
+    Update,
+    comparison,
+    term,
+)
+from exacthm.checker.terms import (
+    Statement,
+    free,
+    instance,
+    minus,
+    number,
+    plus,
+    substitute,
+    times,
+    variable,
+)
+from exacthm.errors import Malformed, Rejected, quoted
+from exacthm.numbers.syntax import Node, Relation, unparse
+
+NEGATED = {"==": "!=", "!=": "==", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}
+_0, _1, _2 = number(0), number(1), number(2)
+_T = TypeVar("_T")
+
+# The place of a list of comparisons that holds; or for each list, the place of one that fails.
+Verdict: TypeAlias = int | list[int]
+# A split on `if`, or else a leaf. The leaf's `rule` says which other keys it has.
+Tree = TypedDict(
+    "Tree",
+    {
+        "rule": str,
+        "if": str,
+        "then": "Tree",
+        "else": "Tree",
+        "lemma": str,
+        "piece": int,
+        "to": Verdict,
+        "avoid": Verdict,
+        "of": list[Verdict],
+        "cost": list[Verdict],
+        "commands": list[Verdict],
+        "next": list[int | None],
+        "descent": list[int],
+    },
+    total=False,
+)
+LemmaData = TypedDict("LemmaData", {"claim": list[str], "for": list[str], "integers": list[str]})
+
+
+class PieceData(TypedDict):
+    where: list[str]
+    values: NotRequired[dict[str, str]]  # none, if the target is never met from here
+    rank: NotRequired[list[str]]
+    proof: Tree
+
+
+class KnownData(TypedDict):
+    claim: str
+    lemma: str
+
+
+class CaseProof(TypedDict):
+    known: list[KnownData]
+    ranked: bool
+    pieces: list[PieceData]
+    start: Tree
+    example: NotRequired[dict[str, str]]
+
+
+class Piece(NamedTuple):
+    where: tuple[Relation, ...]
+    is_lost: bool
+    values: Mapping[str, Node]
+    rank: tuple[Node, ...]
+
+
+class Obligation(NamedTuple):
+    """What the lemma that `leaf` cites must say."""
+
+    leaf: Tree | KnownData
+    statement: LemmaData
+
+
+def negated(relation: Relation) -> Relation:
+    return Relation(relation.left, NEGATED[relation.op], relation.right)
+
+
+def total(terms: Sequence[Node]) -> Node:
+    return reduce(plus, terms, _0)
+
+
+def written(relation: Relation) -> str:
+    """It parses back to the term that Coq builds, so -(a*b) must not turn into (-a)*b."""
+
+    def bracketed(part: Node) -> Node:
+        parts = tuple(map(bracketed, part.args))
+        negates_product = part.kind == "neg" and parts[0].kind == "mul"
+        return part._replace(args=(Node("tuple", args=parts),) if negates_product else parts)
+
+    return unparse(Relation(bracketed(relation.left), relation.op, bracketed(relation.right)))
+
+
+def _place(place: int, items: Sequence[object], what: str) -> int:
+    if not 0 <= place < len(items):
+        raise Rejected(f"a leaf names {what} {place}, which does not exist")
+    return place
+
+
+def _holds(verdict: Verdict) -> bool:
+    return isinstance(verdict, int)
+
+
+def _decided(condition: Condition, verdict: Verdict) -> list[Relation]:
+    """The comparisons that bear out the verdict."""
+    if isinstance(verdict, int):
+        return list(condition[_place(verdict, condition, "the list of comparisons")])
+    pairs = zip(condition, _one_each(verdict, condition, "list of comparisons"), strict=True)
+    return [negated(parts[_place(place, parts, "the comparison")]) for parts, place in pairs]
+
+
+def _one_each(given: Sequence[_T], items: Sequence[object], what: str) -> Sequence[_T]:
+    if len(given) != len(items):
+        raise Rejected(f"a leaf must have one entry for each {what}")
+    return given
+
+
+def _earned(rewards: Sequence[Reward], verdicts: Sequence[Verdict]) -> tuple[list[Relation], Node]:
+    """What bears out the verdicts and that the sum is defined; and that sum."""
+    pairs = list(zip(rewards, _one_each(verdicts, rewards, "reward"), strict=True))
+    value = total([reward.value for reward, verdict in pairs if _holds(verdict)])
+    decided = [part for reward, verdict in pairs for part in _decided(reward.guard, verdict)]
+    return [*decided, Relation(value, "==", value)], value
+
+
+class FirstStep:
+    """The rule, for one case of the statement."""
+
+    def __init__(self, program: ProgramStatement, case: Statement, proof: CaseProof) -> None:
+        self.program, self.case, self.proof = program, case, proof
+        needed = {name for claim in case.claims for name in QUANTITIES[claim.left.text]}
+        self.functions = [name for name in FUNCTIONS if name in needed]
+        self.known = [comparison(one["claim"]) for one in proof["known"]]
+        self.pieces = list(map(self._piece, proof["pieces"]))
+        named = free(*(side for left, _, right in self.known for side in (left, right)))
+        if moving := named.intersection(program.state_names):
+            raise Rejected(f"what is known may not mention the variable {min(moving)}")
+        if not proof["ranked"] and "first" not in needed:
+            raise Rejected("a proof needs ranks, unless it has a mean")
+
+    def _piece(self, data: PieceData) -> Piece:
+        texts = data.get("values", dict.fromkeys(self.functions, "0"))
+        if texts.keys() != set(self.functions):
+            raise Rejected(f"a piece's values must be {', '.join(self.functions)}")
+        return Piece(
+            tuple(map(comparison, data["where"])),
+            "values" not in data,
+            {name: term(text) for name, text in texts.items()},
+            tuple(map(term, data.get("rank", ()))),
+        )
+
+    def obligations(self) -> Iterator[Obligation]:
+        for place, one in enumerate(self.proof["known"]):
+            yield Obligation(one, self._stated([self.known[place]], self.known[:place], False))
+        yield from self._by_cases(self.proof["start"], self.known, None)
+        for piece, data in zip(self.pieces, self.proof["pieces"], strict=True):
+            yield from self._by_cases(data["proof"], [*self.known, *piece.where], piece)
+
+    def _stated(
+        self, claims: Sequence[Relation], given: Sequence[Relation], each: bool
+    ) -> LemmaData:
+        """`each`: it is about each state that `given` admits."""
+        names = self.program.state_names if each else []
+        return {
+            "claim": list(map(written, claims)),
+            "for": list(map(written, [*self.case.conditions, *given])),
+            "integers": [*self.program.integers, *names],
+        }
+
+    def _by_cases(
+        self, tree: Tree, given: Sequence[Relation], piece: Piece | None
+    ) -> Iterator[Obligation]:
+        if tree["rule"] == "cases":
+            test = comparison(tree["if"])
+            yield from self._by_cases(tree["then"], [*given, test], piece)
+            yield from self._by_cases(tree["else"], [*given, negated(test)], piece)
+            return
+        if tree["rule"] == "absurd":
+            claims = [Relation(_0, "!=", _0)]
+        elif piece is None:
+            claims = list(self._at_start(tree))
+        else:
+            claims = [*self._in_range(), *self._at_state(piece, tree)]
+        yield Obligation(tree, self._stated(claims, given, piece is not None))
+
+    def _at_start(self, leaf: Tree) -> Iterator[Relation]:
+        piece = self.pieces[_place(leaf["piece"], self.pieces, "piece")]
+        start = {one.name: one.start for one in self.program.variables}
+        yield from (instance(part, start) for part in piece.where)
+        there = {name: substitute(value, start) for name, value in piece.values.items()}
+        for left, _, formula in self.case.claims:
+            yield from _read_off(left.text, formula, there)
+
+    def _in_range(self) -> Iterator[Relation]:
+        for name, low, high, _ in self.program.variables:
+            yield Relation(low, "<=", variable(name))
+            yield Relation(variable(name), "<=", high)
+
+    def _at_state(self, piece: Piece, leaf: Tree) -> Iterator[Relation]:
+        program = self.program
+        if _holds(leaf["to"]) != (leaf["rule"] == "target"):
+            raise Rejected("a leaf's rule is target just if its state is one")
+        yield from _decided(program.target, leaf["to"])
+        ends = dict.fromkeys(self.functions, _0)
+        if leaf["rule"] == "target":
+            claims, final = _earned(program.of, leaf["of"])
+            yield from claims
+            ends |= {"chance": _1, "final": final}
+        else:
+            if _holds(leaf["avoid"]) != (leaf["rule"] == "avoided"):
+                raise Rejected("a leaf's rule is avoided just if its state is")
+            yield from _decided(program.avoided, leaf["avoid"])
+        if leaf["rule"] == "step":
+            yield from self._step(piece, leaf)
+        else:
+            yield from (Relation(piece.values[name], "==", ends[name]) for name in self.functions)
+
+    def _step(self, piece: Piece, leaf: Tree) -> Iterator[Relation]:
+        commands, enabled = self.program.commands, []
+        verdicts = _one_each(leaf["commands"], commands, "command")
+        for command, verdict in zip(commands, verdicts, strict=True):
+            yield from _decided(command.guard, verdict)
+            enabled += [command.updates] if _holds(verdict) else []
+        for updates in () if self.program.has_rates else enabled:
+            yield Relation(total([update.weight for update in updates]), "==", _1)
+        updates = tuple(update for own in enabled for update in own)
+        moves: list[tuple[Update, Piece]] = []
+        for update, place in zip(updates, _one_each(leaf["next"], updates, "update"), strict=True):
+            if place is None:
+                yield Relation(update.weight, "==", _0)
+                continue
+            following = self.pieces[_place(place, self.pieces, "piece")]
+            if piece.is_lost and not following.is_lost:
+                raise Rejected("a step leads from a piece with no values to one that has them")
+            moves.append((update, following))
+            weight = update.weight
+            yield Relation(weight, "==", weight) if update.assumed else Relation(weight, ">=", _0)
+            yield from (instance(part, update.values) for part in following.where)
+        if not piece.is_lost:
+            yield from self._equations(piece, leaf, moves, len(enabled))
+
+    def _equations(
+        self, piece: Piece, leaf: Tree, moves: Sequence[tuple[Update, Piece]], commands: int
+    ) -> Iterator[Relation]:
+        """Σ weight·(F − F after the move) = what the step adds to F, times all the weights."""
+        claims, cost = _earned(self.program.cost, leaf["cost"])
+        yield from claims
+        sources = {name: self._source(name, piece, cost, commands) for name in self.functions}
+        for name in self.functions:
+            falls = [
+                times(weight, minus(piece.values[name], substitute(there.values[name], values)))
+                for (weight, values, _), there in moves
+            ]
+            yield Relation(total(falls), "==", sources[name])
+        if not self.proof["ranked"]:  # the mean then falls along some move, so it is a rank
+            yield Relation(sources["first"], ">", _0)
+            return
+        if "descent" not in leaf:
+            raise Malformed("descent is missing, which a step needs in a proof with ranks")
+        move, place = leaf["descent"]
+        update, there = moves[_place(move, moves, "the move")]
+        yield Relation(update.weight, ">", _0)
+        later = [substitute(part, update.values) for part in there.rank]
+        _place(place, piece.rank, "a rank's part")
+        _place(place, later, "a rank's part")
+        yield from (Relation(later[k], "==", piece.rank[k]) for k in range(place))
+        yield Relation(later[place], "<", piece.rank[place])
+
+    def _source(self, name: str, piece: Piece, cost: Node, commands: int) -> Node:
+        """In steps the weights sum to the number of commands. With rates a stay is exponential."""
+        if name in ("chance", "final"):
+            return _0
+        chance, first = piece.values["chance"], piece.values["first"]
+        source = times(cost, chance if name == "first" else times(_2, first))
+        if self.program.has_rates:
+            return source
+        if name == "second":
+            source = minus(source, times(times(cost, cost), chance))
+        return times(number(commands), source)
+
+
+def _read_off(quantity: str, formula: Node, there: Mapping[str, Node]) -> Iterator[Relation]:
+    """The formula, from the functions' values at the start."""
+    chance = there["chance"]
+    if quantity == "probability":
+        yield Relation(formula, "==", chance)
+        return
+    is_conditional = quantity.startswith("conditional")
+    yield Relation(chance, "!=", _0) if is_conditional else Relation(chance, "==", _1)
+    if quantity == "at_target":
+        yield Relation(formula, "==", there["final"])
+    elif quantity.endswith("mean"):
+        yield Relation(times(formula, chance), "==", there["first"])
+    else:
+        spread = minus(times(there["second"], chance), times(there["first"], there["first"]))
+        yield Relation(times(formula, times(chance, chance)), "==", spread)
+
+
+def check_program(
+    data: StatementData, proofs: Sequence[CaseProof], lemmas: Mapping[str, object]
+) -> ProgramStatement:
+    """`lemmas` holds the statements of the lemmas, which are checked already."""
+    program = ProgramStatement.read(data)
+    if len(proofs) != len(program.cases):
+        raise Malformed("proof.cases must have one item for each of statement.cases")
+    for case, proof in zip(program.cases, proofs, strict=True):
+        for leaf, needed in FirstStep(program, case, proof).obligations():
+            if (name := leaf["lemma"]) not in lemmas:
+                raise Rejected(f"it cites {quoted(name)}, which is the id of none of its lemmas")
+            if lemmas[name] != needed:
+                raise Rejected(
+                    f"the lemma {quoted(name)} is not what this program and formula need"
+                )
+    return program
