@@ -105,9 +105,13 @@ _METHOD = Option(
 _APPROX = _switch("approx", "Certified digits only, for larger sizes.")
 _AVOID = Option("avoid", Kind.TEXTS, "A walk that comes here first has missed. May be repeated.")
 _COST = Option("cost", Kind.TEXT, "A step's cost: a term in i or D, a file or a reward.")
+_GUESSED = (
+    _switch("guess", "If no formula is derived, fit one to exact values."),
+    Option("time_limit", Kind.SECONDS, "Seconds for a formula and its proof.", TIME_LIMIT),
+)
 _PROVED = (
     Option("certificate", Kind.FILE, "Prove the formula, and write its certificate here."),
-    Option("time_limit", Kind.SECONDS, "Seconds for a formula and its proof.", TIME_LIMIT),
+    *_GUESSED,
 )
 _ON_DISTANCE = _switch("distance", "Use the chain of distances to the target.")
 _PLOT = Option("plot", Kind.FILE, "Draw it to this PDF, SVG or PNG file.")
@@ -172,7 +176,7 @@ _ALL = [
         [
             Option("of", Kind.TEXT, "What to average: as for --cost. A label is 1 where it holds."),
             _number("steps", "The mean after this many steps."),
-            *(_APPROX, _DIGITS, FORMAT),
+            *(*_GUESSED, _APPROX, _DIGITS, FORMAT),
         ],
         "start",
         "--of D",

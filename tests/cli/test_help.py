@@ -44,7 +44,7 @@ def test_models_have_a_line_each(call):
 
 def test_help_shows_what_applies(call):
     lazy = call("hit lazy --help")[1]
-    assert len(lazy.splitlines()) <= 34
+    assert len(lazy.splitlines()) <= 35
     assert {"-N", "-s", "-d", "--select"} <= flags_in(lazy)
     assert not {"-k", "--indels", "--moves", "--transpose"} & flags_in(lazy)
     assert flags_in(call("hit --help -N 3 lazy")[1]) == flags_in(lazy)

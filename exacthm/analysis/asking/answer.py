@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from exacthm.analysis.asking.evidence import Graded
+from exacthm.analysis.asking.evidence import Conjecture, Graded
 from exacthm.analysis.asking.proofs import Proof
 from exacthm.errors import InputError
 from exacthm.formats.report import Cell, Exact, Report, Rounded, rounded
@@ -30,6 +30,7 @@ class Answer(Graded):
     extras: dict[str, Cell] = field(default_factory=dict)
     proof: Proof | None = field(default=None, compare=False)
     is_compared: bool = True
+    conjecture: Conjecture | None = field(default=None, kw_only=True)
 
     @property
     def value(self) -> Expr:

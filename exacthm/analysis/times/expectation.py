@@ -20,10 +20,11 @@ from exacthm.analysis.asking.request import (
     read_count,
     refuse_steps,
 )
+from exacthm.analysis.guessing import or_guessed
 from exacthm.errors import InputError, LimitError, NoFormulaError
 from exacthm.formats.inputs import keeping_inputs
 from exacthm.formats.text_files import PathLike
-from exacthm.limits import Task
+from exacthm.limits import TIME_LIMIT, Task
 from exacthm.numbers.decimals import DEFAULT_DIGITS, certified_decimal, check_digits
 from exacthm.numbers.printing import decimal
 from exacthm.numbers.reading import Value
@@ -40,11 +41,14 @@ _ONE: AnyEquation = Equation.constant(1)
 
 
 @keeping_inputs()
+@or_guessed
 def expect(
     model: ModelLike,
     *,
     of: Value | PathLike | Mapping[object, Value] | None = None,
     steps: Value | None = None,
+    guess: bool = False,
+    time_limit: float = TIME_LIMIT,
     approx: bool = False,
     digits: int = DEFAULT_DIGITS,
     **options: Unpack[HitOptions],
@@ -58,6 +62,8 @@ def expect(
         mapping or a file from states to values. A label counts as 1 where it holds.
     steps
         Give the mean after so many steps. With `to`, the walk stops there.
+    guess, time_limit
+        As in `hit`.
     **options
         The start and the target, as in `hit`. The long run needs a start only if it depends on one.
 

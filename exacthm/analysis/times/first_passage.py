@@ -11,7 +11,7 @@ from flint import fmpq
 
 from exacthm.analysis.asking.answer import Answer, condition_data, condition_fact
 from exacthm.analysis.asking.building import ModelLike
-from exacthm.analysis.asking.evidence import Graded
+from exacthm.analysis.asking.evidence import Conjecture, Graded
 from exacthm.analysis.asking.proofs import Proof
 from exacthm.analysis.asking.reductions import first_that_can, reduced
 from exacthm.analysis.asking.request import (
@@ -27,6 +27,7 @@ from exacthm.analysis.asking.request import (
 )
 from exacthm.analysis.asking.timed import timed_request
 from exacthm.analysis.formulas import wants_formula
+from exacthm.analysis.guessing import or_guessed
 from exacthm.analysis.times.certified import InBalls
 from exacthm.analysis.times.certified_law import CertifiedLaw
 from exacthm.errors import InputError
@@ -71,6 +72,7 @@ class Passage(Graded):
 
     proof: Proof | None = field(default=None, compare=False)
     is_compared: bool = True
+    conjecture: Conjecture | None = field(default=None, kw_only=True)
 
     def _get(self, name: str) -> Any:
         if self.certified is not None:
@@ -169,6 +171,7 @@ def _rounded_law(exact: dict[str, Any], digits: int) -> dict[str, Any]:
 
 
 @keeping_inputs()
+@or_guessed
 def passage(
     model: ModelLike,
     *,
@@ -178,6 +181,7 @@ def passage(
     tail: Value | None = None,
     quantile: Value | Iterable[Value] = (),
     certificate: PathLike | None = None,
+    guess: bool = False,
     time_limit: float = TIME_LIMIT,
     method: Method = "auto",
     approx: bool = False,
@@ -187,7 +191,7 @@ def passage(
     """The chance of hitting the target, and the mean and variance of the time T.
 
     `steps` adds P(T = t) up to that t, `moments` that many moments, `tail` P(T > t), and
-    `quantile` the time for each level. The start and target are as in `hit`, and `avoid`
+    `quantile` the time for each level. The start, target and `guess` are as in `hit`, and `avoid`
     as in `reach`. With `approx` there are only certified digits, in `decimals`.
 
     >>> passage("basic", N=4, d=4).variance

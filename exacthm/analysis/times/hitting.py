@@ -20,6 +20,7 @@ from exacthm.analysis.asking.request import (
 )
 from exacthm.analysis.asking.timed import timed_request
 from exacthm.analysis.formulas import one_formula, wants_formula
+from exacthm.analysis.guessing import or_guessed
 from exacthm.analysis.times.certified import InBalls, bounds
 from exacthm.errors import InputError, LimitError
 from exacthm.formats.inputs import keeping_inputs
@@ -38,11 +39,13 @@ if TYPE_CHECKING:
 
 
 @keeping_inputs()
+@or_guessed
 def hit(
     model: ModelLike,
     *,
     cost: Any = None,
     certificate: PathLike | None = None,
+    guess: bool = False,
     time_limit: float = TIME_LIMIT,
     method: Method = "auto",
     approx: bool = False,
@@ -61,6 +64,8 @@ def hit(
         the distance D, a mapping or a file from states to costs, or a reward's name.
     certificate
         Prove the formula, and write its certificate to this file.
+    guess
+        Where no formula is derived, fit one to exact values. It is only `conjectured`.
     time_limit
         Seconds of processor time to search for a formula and its proof.
     method

@@ -13,6 +13,7 @@ from exacthm.analysis.asking.request import (
 )
 from exacthm.analysis.asking.timed import timed_request
 from exacthm.analysis.formulas import one_formula, wants_formula
+from exacthm.analysis.guessing import or_guessed
 from exacthm.analysis.times.certified import InBalls, bounds
 from exacthm.errors import InputError
 from exacthm.formats.inputs import keeping_inputs
@@ -24,11 +25,13 @@ from exacthm.wording import option
 
 
 @keeping_inputs()
+@or_guessed
 def reach(
     model: ModelLike,
     *,
     avoid: Any = None,
     certificate: PathLike | None = None,
+    guess: bool = False,
     time_limit: float = TIME_LIMIT,
     method: Method = "auto",
     approx: bool = False,
@@ -38,7 +41,7 @@ def reach(
     """The probability that the walk ever reaches the target.
 
     `avoid` is one state or several: a walk that comes to one of them first has missed. The start
-    and target are as in `hit`, and so is `approx`.
+    and target are as in `hit`, and so are `approx` and `guess`.
 
     >>> reach("basic", start="001", avoid="000").value
     2/5
