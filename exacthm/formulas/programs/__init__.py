@@ -1,0 +1,1 @@
+"""Formulas for programs with open constants. docs/formulas.md has the method."""
