@@ -1,0 +1,204 @@
+"""A statement's program and question, in the terms that a search works with."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple, TypeAlias
+
+import sympy
+from sympy import Expr
+
+from exacthm.checker import programs
+from exacthm.checker.programs import ProgramStatement
+from exacthm.checker.terms import literal
+from exacthm.errors import NoFormulaError, quoted
+from exacthm.formulas.programs.linear import Linear, linear
+from exacthm.numbers.scalars import to_sympy
+from exacthm.numbers.syntax import Node, Relation, subterms, unparse
+
+_MOST_PHASES = 64  # values of one variable
+_OPERATIONS: dict[str, Callable[..., Expr]] = {
+    "add": sympy.Add,
+    "mul": sympy.Mul,
+    "neg": lambda value: -value,
+    "inv": lambda value: 1 / value,
+    "pow": sympy.Pow,
+    "binomial": sympy.binomial,
+    "factorial": sympy.factorial,
+    "harmonic": sympy.harmonic,
+}
+
+
+class Comparison(NamedTuple):
+    """It holds where all its bounds do; or if it is `negated`, where one fails."""
+
+    bounds: tuple[Linear, ...]
+    negated: bool = False
+
+    @classmethod
+    def of(cls, gap: Linear, op: str) -> Comparison:
+        bounds = {">=": (gap,), ">": (gap - 1,), "<=": (-gap,), "<": (~gap,)}
+        return cls(bounds.get(op, (gap, -gap)), op == "!=")
+
+
+Condition: TypeAlias = tuple[tuple[Comparison, ...], ...]
+
+
+class Variable(NamedTuple):
+    name: str
+    low: Linear
+    high: Linear
+    start: Linear
+
+    @property
+    def bounds(self) -> tuple[Linear, Linear]:
+        return Linear.named(self.name) - self.low, self.high - Linear.named(self.name)
+
+
+class Amount(NamedTuple):
+    """A weight or a reward. SymPy may cancel what it divides by, so that is kept beside it."""
+
+    value: Expr
+    divisors: tuple[Expr, ...]
+
+    def substituted(self, values: Mapping[Expr, Expr]) -> Amount:
+        value, *divisors = (part.xreplace(values) for part in (self.value, *self.divisors))
+        return Amount(value, tuple(divisors))
+
+
+class Move(NamedTuple):
+    weight: Amount
+    values: Mapping[str, Linear]  # of the variables that it changes
+    assumed: bool
+
+
+class Command(NamedTuple):
+    guard: Condition
+    moves: tuple[Move, ...]
+
+
+class Reward(NamedTuple):
+    guard: Condition
+    amount: Amount
+
+
+def expression(term: Node) -> Expr:
+    if term.kind == "number":
+        return to_sympy(literal(term.text))
+    if term.kind == "name":
+        return sympy.Symbol(term.text)
+    if (operation := _OPERATIONS.get(term.text or term.kind)) is None:
+        raise NoFormulaError(f"no formula is known with {quoted(unparse(term))} in the program")
+    return operation(*map(expression, term.args))
+
+
+def _amount(term: Node) -> Amount:
+    divisors = (expression(part.args[0]) for part in subterms(term) if part.kind == "inv")
+    return Amount(expression(term), tuple(one for one in divisors if one.free_symbols))
+
+
+@dataclass(frozen=True)
+class Walk:
+    """`integers` and `reals` are the open constants."""
+
+    has_rates: bool
+    variables: tuple[Variable, ...]
+    commands: tuple[Command, ...]
+    target: Condition
+    avoided: Condition
+    cost: tuple[Reward, ...]
+    of: tuple[Reward, ...]
+    integers: tuple[str, ...]
+    reals: tuple[str, ...]
+
+    @classmethod
+    def of_statement(cls, program: ProgramStatement) -> Walk:
+        def whole(value: Expr, written: Node | Relation) -> Linear:
+            if (found := linear(value, program.integers, program.state_names)) is None:
+                raise NoFormulaError(
+                    f"a formula needs guards and updates that are linear in the variables, and "
+                    f"{quoted(unparse(written))} is not"
+                )
+            return found
+
+        def form(term: Node) -> Linear:
+            return whole(expression(term), term)
+
+        def comparison(one: Relation) -> Comparison:
+            return Comparison.of(whole(expression(one.left) - expression(one.right), one), one.op)
+
+        def condition(own: programs.Condition) -> Condition:
+            return tuple(tuple(map(comparison, parts)) for parts in own)
+
+        def move(update: programs.Update) -> Move:
+            values = {name: form(value) for name, value in update.values.items()}
+            changed = {name: value for name, value in values.items() if value != Linear.named(name)}
+            return Move(_amount(update.weight), changed, update.assumed)
+
+        def rewards(own: Sequence[programs.Reward]) -> tuple[Reward, ...]:
+            return tuple(Reward(condition(guard), _amount(value)) for guard, value in own)
+
+        return cls(
+            program.has_rates,
+            tuple(Variable(name, *map(form, limits)) for name, *limits in program.variables),
+            tuple(
+                Command(condition(guard), tuple(map(move, own))) for guard, own in program.commands
+            ),
+            condition(program.target),
+            condition(program.avoided),
+            rewards(program.cost),
+            rewards(program.of),
+            program.integers,
+            tuple(name for name in program.constants() if name not in program.integers),
+        )
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return tuple(one.name for one in self.variables)
+
+    @property
+    def moves(self) -> list[Move]:
+        return [move for command in self.commands for move in command.moves]
+
+    @property
+    def start(self) -> dict[str, Linear]:
+        return {one.name: one.start for one in self.variables}
+
+    @cached_property
+    def phases(self) -> tuple[str, ...]:
+        """The variables with a few values, which no counter or constant decides."""
+        found = [
+            name
+            for name, low, high, start in self.variables
+            if not (low.terms or high.terms or start.terms) and (high - low).constant < _MOST_PHASES
+        ]
+        while True:
+            values = (pair for move in self.moves for pair in move.values.items())
+            tied = {name for name, value in values if not set(value.names) <= set(found)}
+            if not tied.intersection(found):
+                return tuple(found)
+            found = [name for name in found if name not in tied]
+
+    @cached_property
+    def counters(self) -> tuple[str, ...]:
+        return tuple(name for name in self.names if name not in self.phases)
+
+    def with_reals(self, values: Mapping[Expr, Expr]) -> Walk:
+        """With values for some of the real constants."""
+
+        def command(old: Command) -> Command:
+            moves = (move._replace(weight=move.weight.substituted(values)) for move in old.moves)
+            return Command(old.guard, tuple(moves))
+
+        def rewards(old: Sequence[Reward]) -> tuple[Reward, ...]:
+            return tuple(Reward(guard, amount.substituted(values)) for guard, amount in old)
+
+        return replace(
+            self,
+            commands=tuple(map(command, self.commands)),
+            cost=rewards(self.cost),
+            of=rewards(self.of),
+            reals=tuple(name for name in self.reals if sympy.Symbol(name) not in values),
+        )
