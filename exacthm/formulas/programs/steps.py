@@ -1,0 +1,136 @@
+"""What the walk does in a region. Each function raises `Undecided` where that is not one thing."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import sympy
+from sympy import Expr
+
+from exacthm.checker.first_step import Verdict
+from exacthm.formulas.programs.linear import Linear, as_expressions, linear
+from exacthm.formulas.programs.regions import Region
+from exacthm.formulas.programs.walk import Amount, Comparison, Condition, Move, Reward, Walk
+from exacthm.numbers.printing import text
+
+
+class Fault(Exception):
+    """Why a region holds no chain, or no proof."""
+
+
+class Factors(NamedTuple):
+    """The factors that are linear in integers, with their powers; and the product of the others."""
+
+    whole: tuple[tuple[Linear, int], ...]
+    rest: Expr
+
+
+class Taken(NamedTuple):
+    """A move whose command is enabled. Its weight has the sign of `rest`, which may be 0."""
+
+    move: Move
+    weight: Expr
+    rest: Expr
+
+
+class Step(NamedTuple):
+    """`rule` is target, avoided or step, and `verdicts` has the keys of such a certificate's leaf.
+
+    `earned` is the cost of a step, or the value at the target.
+    """
+
+    rule: str
+    verdicts: dict[str, Verdict | list[Verdict]]
+    earned: Expr = sympy.S.Zero
+    taken: Sequence[Taken] = ()
+    commands: int = 0
+
+
+@lru_cache(maxsize=4096)
+def factors(value: Expr, constants: tuple[str, ...], variables: tuple[str, ...]) -> Factors:
+    whole, (rest, product) = [], sympy.factor(value).as_coeff_Mul()
+    for part in sympy.Mul.make_args(product):
+        base, power = part.as_base_exp()
+        form = linear(base, constants, variables) if power.is_Integer else None
+        if form is None or not form.terms or any("*" in name for name in form.names):
+            rest *= part
+        else:
+            whole.append((form, int(power)))
+    return Factors(tuple(whole), rest)
+
+
+def _known(region: Region, comparison: Comparison) -> bool | None:
+    known = [region.known(bound) for bound in comparison.bounds]
+    if False in known or all(known):
+        return all(known) != comparison.negated
+    return None
+
+
+def verdict(region: Region, condition: Condition) -> Verdict:
+    """The region is split only on a comparison that matters."""
+    failing, open_ones = [], []
+    for place, parts in enumerate(condition):
+        known = []
+        for part in parts:
+            known.append(_known(region, part))
+            if known[-1] is False:
+                failing.append(len(known) - 1)
+                break
+        else:
+            if all(known):
+                return place
+            open_ones.append(parts[known.index(None)])
+    for bound in open_ones[0].bounds if open_ones else ():
+        region.holds(bound)
+    return failing
+
+
+def _value(walk: Walk, region: Region, amount: Amount) -> Expr:
+    if region.fixed and (amount.value.free_symbols or amount.divisors):
+        amount = amount.substituted(as_expressions(region.fixed))
+    for divisor in amount.divisors:
+        whole, rest = factors(divisor, walk.integers, walk.names)
+        if rest == 0 or any(region.sign(form) == 0 for form, _ in whole):
+            raise Fault(f"the program divides by {text(divisor)}, which may be 0")
+    return amount.value
+
+
+def _earned(walk: Walk, region: Region, rewards: Sequence[Reward]) -> tuple[list[Verdict], Expr]:
+    verdicts = [verdict(region, guard) for guard, _ in rewards]
+    pairs = zip(rewards, verdicts, strict=True)
+    amounts = (reward.amount for reward, own in pairs if isinstance(own, int))
+    return verdicts, sympy.Add(*(_value(walk, region, amount) for amount in amounts))
+
+
+def _taken(walk: Walk, region: Region, move: Move) -> Taken:
+    weight = _value(walk, region, move.weight)
+    if move.assumed:
+        return Taken(move, weight, weight)
+    whole, rest = factors(weight, walk.integers, walk.names)
+    for form, power in whole:
+        rest *= region.sign(form) ** abs(power)
+    if rest.is_negative:
+        raise Fault(f"the {'rate' if walk.has_rates else 'chance'} {text(weight)} may be negative")
+    return Taken(move, weight, rest)
+
+
+def step(walk: Walk, region: Region) -> Step:
+    to = verdict(region, walk.target)
+    if isinstance(to, int):
+        of, value = _earned(walk, region, walk.of)
+        return Step("target", {"to": to, "of": of}, value)
+    avoid = verdict(region, walk.avoided)
+    if isinstance(avoid, int):
+        return Step("avoided", {"to": to, "avoid": avoid})
+    verdicts = [verdict(region, command.guard) for command in walk.commands]
+    enabled = [
+        command
+        for command, own in zip(walk.commands, verdicts, strict=True)
+        if isinstance(own, int)
+    ]
+    cost, value = _earned(walk, region, walk.cost)
+    taken = [_taken(walk, region, move) for command in enabled for move in command.moves]
+    own: dict[str, Verdict | list[Verdict]] = {"to": to, "avoid": avoid}
+    return Step("step", own | {"commands": verdicts, "cost": cost}, value, taken, len(enabled))
