@@ -3,7 +3,8 @@
 import re
 from collections.abc import Collection, Mapping, Sequence
 
-from exacthm.checker.chains import MODEL, QUANTITIES, STOCHASTIC, ChainStatement
+from exacthm.checker.chains import MODEL, STOCHASTIC, ChainStatement
+from exacthm.checker.programs import QUANTITIES, TIME, Condition, ProgramStatement, Reward, Update
 from exacthm.checker.terms import ENDLESS, Statement, indexed, is_harmonic, is_sum, names_in
 from exacthm.checker.trusted import FUNCTIONS, Function
 from exacthm.formats.latex import escape
@@ -15,6 +16,11 @@ _SUM, _PRODUCT, _POWER, _ATOM = 1, 2, 3, 4
 _GIVEN = (
     f", given {STOCHASTIC} at each state where the walk does not stop "
     "(assumed, not proved; a step past an edge counts as 0)"
+)
+
+_ASSUMED = (
+    "what is marked as assumed is not proved, but taken as given at each state in range where the "
+    "walk does not stop, the command is enabled and the weight has a value"
 )
 
 
@@ -100,6 +106,47 @@ def chain_text(chain: ChainStatement) -> str:
     for name in sorted(chain.names() & {*QUANTITIES, "up", "down", ENDLESS.text}):
         text += f", where {name} in a formula or a condition is just a variable"
     return text + _kinds(chain.variables(), chain.integers)
+
+
+def _guard(condition: Condition) -> str:
+    return " | ".join(" & ".join(map(unparse, parts)) or "true" for parts in condition) or "false"
+
+
+def _update(update: Update) -> str:
+    changes = " & ".join(f"({name}' = {unparse(new)})" for name, new in update.values.items())
+    mark = " [assumed >= 0]" if update.assumed else ""
+    return f"{unparse(update.weight, _PRODUCT)}{mark} : {changes or 'true'}"
+
+
+def _rewards(rewards: Sequence[Reward]) -> str:
+    items = (
+        unparse(value) if guard == ((),) else f"{_guard(guard)} : {unparse(value)}"
+        for guard, value in rewards
+    )
+    return ", plus ".join(items) or "0"
+
+
+def program_text(program: ProgramStatement) -> str:
+    """The formulas come first, as a program may be long. It follows, much as PRISM has it."""
+    parts = [", ".join(map(unparse, case.claims)) + _conditions(case) for case in program.cases]
+    parts.append(f"to {_guard(program.target)}")
+    if program.avoided:
+        parts.append(f"avoiding {_guard(program.avoided)}")
+    if program.cost != TIME:
+        parts.append(f"cost {_rewards(program.cost)}")
+    if program.of:
+        parts.append(f"of {_rewards(program.of)}")
+    parts.append("in the ctmc" if program.has_rates else "in the dtmc")
+    for name, low, high, start in program.variables:
+        parts.append(f"{name} : [{unparse(low)} .. {unparse(high)}] init {unparse(start)}")
+    for guard, updates in program.commands:
+        parts.append(f"[] {_guard(guard)} -> {' + '.join(map(_update, updates)) or 'nothing'}")
+    if program.has_assumptions:
+        parts.append(_ASSUMED)
+    # Else the condition "variance == 0", on a constant of that name, would read as a result.
+    for name in sorted(program.names() & {*QUANTITIES, ENDLESS.text}):
+        parts.append(f"where {name} in a formula or a condition is just a variable")
+    return "; ".join(parts) + _kinds(program.constants(), program.integers)
 
 
 def _number(text: str) -> str:

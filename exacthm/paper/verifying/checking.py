@@ -125,9 +125,10 @@ def _replay(file: Path) -> tuple[Any, Replayed]:
     """The certificate is None if it is malformed. None of its text then reaches Coq."""
     from exacthm.checker.certificate import check_certificate
     from exacthm.checker.chains import ChainStatement
+    from exacthm.checker.programs import ProgramStatement
     from exacthm.checker.terms import Statement
     from exacthm.checker.trusted import ARITIES
-    from exacthm.formats.statements import chain_text, quantified_text
+    from exacthm.formats.statements import chain_text, program_text, quantified_text
     from exacthm.paper.claims import CLAIMS
 
     try:
@@ -145,6 +146,8 @@ def _replay(file: Path) -> tuple[Any, Replayed]:
         return None if isinstance(error, Malformed) else certificate, rejection
     if isinstance(statement, ChainStatement):
         shown, warning = chain_text(statement), _where_given_fails(statement)
+    elif isinstance(statement, ProgramStatement):
+        shown, warning = program_text(statement), ""
     else:
         shown, warning = quantified_text(statement), ""
     return certificate, Replayed(str(file), True, shown, [*certificate["assumes"]], None, warning)
