@@ -4,16 +4,18 @@ A proof's own module is loaded but never imported, so it cannot change what the 
 """
 
 import json
+import math
 from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
-from typing import Any
+from typing import Any, TypeAlias
 
 from exacthm.checker.certificate import used_names
 from exacthm.checker.chains import ChainStatement
+from exacthm.checker.programs import ProgramStatement
 from exacthm.checker.terms import Statement
 from exacthm.checker.trusted import ARITIES, ASSUMPTIONS
-from exacthm.coq import chains, library
-from exacthm.coq.export import proof_text
+from exacthm.coq import chains, library, programs
+from exacthm.coq.export import bundled, proof_text
 from exacthm.coq.statements import definition, identifier
 from exacthm.coq.verdicts import PREMISE
 from exacthm.errors import Rejected, quoted
@@ -21,6 +23,9 @@ from exacthm.errors import Rejected, quoted
 _PREMISES, _WHOLE = f"{library.ROOT}.Facts.Premises", f"{library.ROOT}.Certificates.Whole"
 _ON_REALS = f"{library.ROOT}.Facts.Exponential"
 _REALS = f"{library.ROOT}.Facts.Reals"
+_MOST_FILES, _FEW_LEMMAS = 4, 10  # not by the cores, so that every machine writes the same files
+
+Adder: TypeAlias = Callable[[str, str], str]
 
 
 def _loading(modules: Sequence[str]) -> list[str]:
@@ -46,7 +51,24 @@ def _proof(record: str, cited: tuple[tuple[str, Statement], ...]) -> str:
     return proof_text(json.loads(record), dict(cited))
 
 
-def certificate_theorem(certificate: Mapping[str, Any], add: Callable[[str, str], str]) -> str:
+def _alone(texts: Sequence[str], add: Adder) -> list[tuple[str, str]]:
+    """For each proof, the module to load, and the one that holds the proof."""
+    return [(module, module) for module in (add("Proof", text) for text in texts)]
+
+
+def _together(texts: Sequence[str], add: Adder) -> list[tuple[str, str]]:
+    """A program has many small lemmas, and Coq takes longer to start than to check one."""
+    distinct = list(dict.fromkeys(texts))
+    count = min(_MOST_FILES, math.ceil(len(distinct) / _FEW_LEMMAS))
+    homes = {}
+    for first in range(count):
+        share = {f"Part{place}": distinct[place] for place in range(first, len(distinct), count)}
+        module = add("Proofs", bundled(share))
+        homes |= {text: (module, f"{module}.{name}") for name, text in share.items()}
+    return [homes[text] for text in texts]
+
+
+def certificate_theorem(certificate: Mapping[str, Any], add: Adder) -> str:
     """`add` makes a module of a proof's text, and names it."""
     modules, steps = [_WHOLE], [f"have whole := {_WHOLE}.paper_is_whole R exp velocity."]
     known: dict[str, tuple[str, Statement]] = {}
@@ -56,18 +78,31 @@ def certificate_theorem(certificate: Mapping[str, Any], add: Callable[[str, str]
         modules.append(home)
         steps.append(f"have {known[name][0]} := {proof}.")
     is_about_chain = "model" in certificate["statement"]
-    proved: dict[str, tuple[str, str]] = {}
-    for record in [*certificate["lemmas"], *[certificate] * (not is_about_chain)]:
+    is_about_program = "program" in certificate["statement"]
+    records = [
+        *certificate["lemmas"],
+        *[certificate] * (not is_about_program and not is_about_chain),
+    ]
+    texts, uses = [], []
+    for place, record in enumerate(records, len(steps)):
         cited = used_names(record["proof"])
         if unknown := [name for name in cited if name not in known]:
             raise Rejected(f"it cites {quoted(unknown[0])} before proving or assuming it")
         own = json.dumps({key: record[key] for key in ("statement", "proof", "witnesses")})
-        modules.append(add("Proof", _proof(own, tuple((name, known[name][1]) for name in cited))))
-        given = "".join(f" {known[name][0]}" for name in cited)
-        label, statement = f"lemma{len(steps)}", Statement.read(record["statement"], ARITIES)
+        texts.append(_proof(own, tuple((name, known[name][1]) for name in cited)))
+        label, statement = f"lemma{place}", Statement.read(record["statement"], ARITIES)
+        uses.append((record["id"], label, "".join(f" {known[name][0]}" for name in cited)))
         known[record["id"]] = label, statement
-        proved[record["id"]] = f"{modules[-1]}.stated", label
-        steps.append(f"have {label} := @{modules[-1]}.proof R _ whole{given}.")
+    proved: dict[str, tuple[str, str]] = {}
+    homes = (_together if is_about_program else _alone)(texts, add)
+    for (name, label, given), (module, home) in zip(uses, homes, strict=True):
+        modules.append(module)
+        proved[name] = f"{home}.stated", label
+        steps.append(f"have {label} := @{home}.proof R _ whole{given}.")
+    if is_about_program:
+        steps += programs.program_steps(certificate["proof"]["cases"], proved)
+        program = ProgramStatement.read(certificate["statement"])
+        return _theorem_about(program, [*modules, programs.RULE], steps)
     if is_about_chain:
         steps += chains.chain_steps(certificate["proof"], proved)
         chain = ChainStatement.read(certificate["statement"])
@@ -76,7 +111,7 @@ def certificate_theorem(certificate: Mapping[str, Any], add: Callable[[str, str]
 
 
 def _theorem_about(
-    statement: Statement | ChainStatement, modules: list[str], steps: list[str]
+    statement: Statement | ChainStatement | ProgramStatement, modules: list[str], steps: list[str]
 ) -> str:
     """The field, `exp` and `velocity` are arbitrary, unless a fact that is cited needs the real ones."""
     if _ON_REALS in modules:
@@ -93,6 +128,9 @@ def _theorem_about(
     if isinstance(statement, ChainStatement):
         languages += f" {chains.LANGUAGE}"
         holds, stated = "chain_holds", chains.chain_definition("stated", statement)
+    elif isinstance(statement, ProgramStatement):
+        languages += f" {programs.LANGUAGE}"
+        holds, stated = "program_holds", programs.program_definition("stated", statement)
     else:
         holds, stated = "holds", definition("stated", statement)
     lines = [

@@ -5,6 +5,6 @@ polynomials, atoms, powers, sums and products; then scope, citations, rules, lim
 theorem. The lemmas that they apply are in theories/Certificates/.
 """
 
-from exacthm.coq.export.theorem import proof_text
+from exacthm.coq.export.theorem import bundled, proof_text
 
-__all__ = ["proof_text"]
+__all__ = ["bundled", "proof_text"]

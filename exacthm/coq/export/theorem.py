@@ -56,6 +56,14 @@ def proof_text(
     return _file(statement, list(known.values()), proof)
 
 
+def bundled(texts: Mapping[str, str]) -> str:
+    """One file with a module of each name, which holds that result of `proof_text`."""
+    parts = (
+        f"Module {name}.{text.removeprefix(_HEADER)}\nEnd {name}." for name, text in texts.items()
+    )
+    return "\n\n".join([_HEADER, *parts]) + "\n"
+
+
 def _file(statement: Statement, known: Sequence[Statement], proof: str) -> str:
     definitions = [definition(f"cited{i}", lemma) for i, lemma in enumerate(known)]
     definitions.append(definition("stated", statement))
