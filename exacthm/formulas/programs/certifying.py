@@ -20,7 +20,7 @@ from exacthm.numbers.syntax import unparse
 from exacthm.prover.builder import Lemma, Plan, lemmas_of
 from exacthm.prover.deadline import OutOfTime, poll, time_limit
 from exacthm.prover.search import Search, certified
-from exacthm.prover.steps import ABSURD, Proof, Step, by, pin
+from exacthm.prover.steps import ABSURD, Step, by, pin
 
 _SEARCH_SECONDS = 5  # for one step that is not plain algebra
 
@@ -29,7 +29,7 @@ class Solution(NamedTuple):
     """For one case of a statement. The values of each piece that is not lost are in `written`.
 
     `known` are comparisons of the constants, each with the plans that may prove it. `hints` gives
-    more plans for a leaf's lemma, from the values that the leaf fixes.
+    more plans for a leaf's lemma, to try if algebra fails. `example` meets the conditions.
     """
 
     invariant: Invariant
@@ -37,22 +37,30 @@ class Solution(NamedTuple):
     is_ranked: bool
     known: Sequence[tuple[str, Sequence[Plan]]] = ()
     hints: Callable[[LemmaData], Iterator[Plan]] = lambda _: iter(())
+    example: dict[str, str] | None = None
 
 
-def certificate(statement: StatementData, solutions: Sequence[Solution]) -> Step:
-    """The checker has accepted it. It raises `Rejected` if a step finds no proof."""
+def certificate(
+    statement: StatementData,
+    solutions: Sequence[Solution],
+    kept: Sequence[Lemma] = (),
+    assumes: Sequence[str] = (),
+) -> Step:
+    """The checker has accepted it. It raises `Rejected` if a step finds no proof.
+
+    Its lemmas begin with those `kept`, which are proved already from `assumes`.
+    """
     program = ProgramStatement.read(statement)
-    lemmas: list[Lemma] = []
-    assumed: set[str] = set()
+    lemmas, assumed = list(kept), set(assumes)
     proofs = []
     for number, (case, solution) in enumerate(zip(program.cases, solutions, strict=True), 1):
         outline = _Outline(solution, f"case {number}: " if solutions[1:] else "")
         proofs.append(outline.proof())
         for leaf, needed in FirstStep(program, case, proofs[-1]).obligations():
             name = leaf["lemma"]
-            proved = _proved(needed, name, outline.plans(name, needed))
-            lemmas += lemmas_of(proved, name, lemmas)
-            assumed.update(proved["assumes"])
+            own = proved(needed, name, outline.plans(name, needed))
+            lemmas += lemmas_of(own, name, lemmas)
+            assumed.update(own["assumes"])
     found = {
         "format": FORMAT,
         "version": PROGRAM_VERSION,
@@ -93,12 +101,15 @@ class _Outline:
             known.append({"claim": claim, "lemma": f"{self.prefix}known {number}"})
             self.own_plans[known[-1]["lemma"]] = plans
         start = split(self.invariant.conditions, self._start)
-        return {
+        found: CaseProof = {
             "known": known,
             "ranked": self.solution.is_ranked,
             "pieces": list(map(self._piece, self.invariant.pieces)),
             "start": self._tree(start, "start", lambda leaf: leaf.outcome),
         }
+        if self.solution.example is not None:
+            found["example"] = self.solution.example
+        return found
 
     def _start(self, region: Region) -> first_step.Tree:
         with suppress(Fault):
@@ -146,31 +157,32 @@ class _Outline:
         return written(tree) | {"lemma": name}
 
     def plans(self, name: str, needed: LemmaData) -> Iterator[Plan]:
-        """Algebra, and then the hints, with the values put in that the leaf fixes."""
         yield from self.own_plans.get(name, ())
-        statement = Statement.read(needed, {})
-        pins = [
-            (left.text, unparse(right))
-            for left, op, right in statement.conditions
-            if op == "==" and left.kind == "name" and left.text not in needed["integers"]
-        ]
+        values = {}
         if (region := self.regions.get(name)) is not None and not region.is_empty:
             order = (*reversed(self.walk.counters), *reversed(self.walk.integers))
             values = region.fixed | region.equations(order)
-            used = free(*statement.sides())
-            pins += [(x, str(value)) for x, value in values.items() if x in used]
-
-        def pinned(outline: Proof) -> Proof:
-            for variable, value in reversed(pins):
-                outline = pin(variable, value, outline)
-            return outline
-
-        yield Plan(ABSURD if needed["claim"] == ["0 != 0"] else pinned(by()))
-        for outline, lemmas in self.solution.hints(needed):
-            yield Plan(pinned(outline), lemmas)
+        yield Plan(ABSURD) if needed["claim"] == ["0 != 0"] else algebra(needed, values)
+        yield from self.solution.hints(needed)
 
 
-def _proved(needed: LemmaData, name: str, plans: Iterator[Plan]) -> Step:
+def algebra(needed: LemmaData, values: Mapping[str, Linear]) -> Plan:
+    """With the values of a special case put in, and then these."""
+    statement = Statement.read(needed, {})
+    pins = [
+        (left.text, unparse(right))
+        for left, op, right in statement.conditions
+        if op == "==" and left.kind == "name" and left.text not in needed["integers"]
+    ]
+    used = free(*statement.sides())
+    pins += [(name, str(value)) for name, value in values.items() if name in used]
+    outline = by()
+    for name, value in reversed(pins):
+        outline = pin(name, value, outline)
+    return Plan(outline)
+
+
+def proved(needed: LemmaData, name: str, plans: Iterator[Plan]) -> Step:
     """By one of the plans; failing that, by the whole prover."""
     failure = ""
     for plan in plans:
