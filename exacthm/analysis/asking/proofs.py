@@ -16,7 +16,10 @@ class Proof:
         return Proof, (self.certificate,)  # a search holds the model, which need not pickle
 
     def latex(self) -> str | None:
-        from exacthm.formulas.theorems import chain_latex
+        from exacthm.formulas.theorems import program_latex
+        from exacthm.formulas.theorems.chains import chain_latex
 
         certificate = self.certificate or (self.search and self.search())
-        return chain_latex(certificate) if certificate else None
+        if not certificate:
+            return None
+        return (chain_latex if certificate["version"] == 2 else program_latex)(certificate)

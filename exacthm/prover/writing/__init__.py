@@ -1,7 +1,7 @@
 """Turns a certificate's record into the proof that a mathematician would write."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 
 from exacthm.checker.effort import allowance
@@ -30,25 +30,33 @@ _NAME = re.compile(r"[A-Za-zα-ω][A-Za-z0-9_]*")
 
 
 def written_proof(
-    record: Step, statement: Statement, known: Mapping[str, Statement], cite: Callable[[str], str]
+    record: Step,
+    statement: Statement,
+    known: Mapping[str, Statement],
+    cite: Callable[[str], str],
+    taken: Collection[str] = (),
 ) -> list[Block]:
     """Paragraphs and displays, for a record that the checker accepts.
 
-    `cite` names a lemma or an assumption, in a block's markup.
+    `cite` names a lemma or an assumption, in a block's markup. No new letter is one of `taken`.
     """
     with suppress(ExactHMError, RecursionError), allowance():
-        draft = drafted(record, statement, known, cite)
-        blocks = laid_out(draft, _NAME.findall(str(record["statement"])))
+        draft = drafted(record, statement, known, cite, taken)
+        blocks = laid_out(draft, [*_NAME.findall(str(record["statement"])), *taken])
         if sum(len(block.text) for block in blocks) <= _MOST_CHARACTERS:
             return blocks
     return [Block("paragraph", TOO_LONG)]
 
 
 def drafted(
-    record: Step, statement: Statement, known: Mapping[str, Statement], cite: Callable[[str], str]
+    record: Step,
+    statement: Statement,
+    known: Mapping[str, Statement],
+    cite: Callable[[str], str],
+    taken: Collection[str] = (),
 ) -> Draft:
     proof, cases = record["proof"], outline(record, statement, known)
-    draft = Draft(_NAME.findall(f"{record['statement']} {proof}"))
+    draft = Draft([*_NAME.findall(f"{record['statement']} {proof}"), *taken])
     prune(cases)
     prose = Prose(draft, cite, cases)
     if proof["rule"] == "combine" and is_corollary(cases[0]):

@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -95,12 +95,14 @@ def _tidied(lemma: Statement) -> Statement:
     )
 
 
-class _Writer:
-    """A lemma's id may be anyone's text, so it is only ever printed escaped."""
+class Lemmas:
+    """A lemma's id may be anyone's text, so it is only ever printed escaped.
 
-    def __init__(self, certificate: Mapping[str, Any]) -> None:
-        self.certificate = certificate
-        self.statement = Statement.read(certificate["statement"], ARITIES)
+    No abbreviation in a proof gets one of the names that are `taken`.
+    """
+
+    def __init__(self, certificate: Mapping[str, Any], taken: Collection[str] = ()) -> None:
+        self.certificate, self.taken = certificate, taken
         self.records = {record["id"]: record for record in certificate["lemmas"]}
         data = {name: ASSUMPTIONS[name].data for name in certificate["assumes"]}
         data |= {name: record["statement"] for name, record in self.records.items()}
@@ -109,20 +111,69 @@ class _Writer:
         # Labels must differ from those of any other theorem in the same document.
         self.prefix = hashlib.sha256(str(certificate["statement"]).encode()).hexdigest()[:6]
 
-    def lines(self) -> list[str]:
-        parts = self._parts()
-        proofs = {name: self._written(record) for name, record in self.records.items()}
-        own = self._in_parts(parts, proofs) if parts else self._written(self.certificate)
-        cited = self._cited(own)
+    def stated(self, wanted: Collection[str]) -> tuple[list[str], list[str]]:
+        """The environments needed; and these lemmas with their proofs, after those they cite."""
+        cited, proofs = set(wanted), {}
         for name in reversed(self.records):
-            cited |= self._cited(proofs[name]) if name in cited else set()
+            if name in cited:
+                proofs[name] = self._written(self.records[name])
+                cited |= self._cited(proofs[name])
         body, shown = [], [name for name in self.names if name in cited]
         for name in shown:
             title = name * (name[0].isupper() and name in proofs)
             body += _stated(self._kind(name), _tidied(self.known[name]), title, self._label(name))
             body += self._proof(proofs[name]) if name in proofs else []
-        body += [*_stated("theorem", self.statement), *self._proof(own)]
-        return [*guards(["theorem", *map(self._kind, shown)]), *body]
+        return list(map(self._kind, shown)), body
+
+    def _written(self, record: Step) -> list[Block]:
+        statement = Statement.read(record["statement"], ARITIES)
+        return written_proof(
+            record,
+            statement,
+            self.known,
+            lambda name: f"[[{self.names.index(name)}]]",
+            self.taken,
+        )
+
+    def _cited(self, blocks: Sequence[Block]) -> set[str]:
+        return {self.names[int(n)] for block in blocks for n in _CITATION.findall(block.text)}
+
+    def _kind(self, name: str) -> str:
+        return "lemma" if name in self.records else "assumption"
+
+    def _label(self, name: str) -> str:
+        return f"{self._kind(name)}:{self.prefix}-{self.names.index(name) + 1}"
+
+    def reference(self, name: str) -> str:
+        return rf"{self._kind(name).capitalize()}~\ref{{{self._label(name)}}}"
+
+    def _reference(self, citation: re.Match[str]) -> str:
+        return self.reference(self.names[int(citation[1])])
+
+    def _proof(self, blocks: Sequence[Block]) -> list[str]:
+        """The words are the writer's own, so only formulas hold a user's names."""
+        lines = [r"\begin{proof}\sloppy"]
+        for before, block in zip([None, *blocks], blocks, strict=False):
+            if block.kind == "display":
+                lines.append(rf"\[ {block.text} \]")
+            else:
+                lines += [""] * (before is not None and before.kind == "paragraph")
+                lines.append(_CITATION.sub(self._reference, block.text))
+        closing = ["This completes the proof."] * (blocks[-1].kind == "display")
+        return [*lines, *closing, r"\end{proof}"]
+
+
+class _Writer(Lemmas):
+    def __init__(self, certificate: Mapping[str, Any]) -> None:
+        super().__init__(certificate)
+        self.statement = Statement.read(certificate["statement"], ARITIES)
+
+    def lines(self) -> list[str]:
+        parts = self._parts()
+        own = self._in_parts(parts) if parts else self._written(self.certificate)
+        kinds, lemmas = self.stated(self._cited(own))
+        theorem = _stated("theorem", self.statement)
+        return [*guards(["theorem", *kinds]), *lemmas, *theorem, *self._proof(own)]
 
     def _parts(self) -> list[str]:
         """The lemmas that are just the theorem's claims, one each, if that is how it is proved."""
@@ -137,10 +188,11 @@ class _Writer:
         )
         return names if is_divided else []
 
-    def _in_parts(self, parts: Sequence[str], proofs: Mapping[str, list[Block]]) -> list[Block]:
+    def _in_parts(self, parts: Sequence[str]) -> list[Block]:
         blocks = []
         for place, name in enumerate(parts):
-            (claim,), (first, *rest) = as_written(self.known[name])[0], proofs[name]
+            (claim,), _ = as_written(self.known[name])
+            first, *rest = self._written(self.records[name])
             opening = f"{'Next' if place else 'First'} we show that"
             if width(claim) <= _WIDEST_INLINE:
                 blocks += [first._replace(text=f"{opening} ${claim}$. {first.text}"), *rest]
@@ -148,37 +200,3 @@ class _Writer:
                 shown = Block("display", displayed(claim + "."))
                 blocks += [Block("paragraph", opening), shown, first, *rest]
         return blocks
-
-    def _written(self, record: Step) -> list[Block]:
-        statement = Statement.read(record["statement"], ARITIES)
-        return written_proof(
-            record,
-            statement,
-            self.known,
-            lambda name: f"[[{self.names.index(name)}]]",
-        )
-
-    def _cited(self, blocks: Sequence[Block]) -> set[str]:
-        return {self.names[int(n)] for block in blocks for n in _CITATION.findall(block.text)}
-
-    def _kind(self, name: str) -> str:
-        return "lemma" if name in self.records else "assumption"
-
-    def _label(self, name: str) -> str:
-        return f"{self._kind(name)}:{self.prefix}-{self.names.index(name) + 1}"
-
-    def _reference(self, citation: re.Match[str]) -> str:
-        name = self.names[int(citation[1])]
-        return rf"{self._kind(name).capitalize()}~\ref{{{self._label(name)}}}"
-
-    def _proof(self, blocks: Sequence[Block]) -> list[str]:
-        """The words are the writer's own, so only formulas hold a user's names."""
-        lines = [r"\begin{proof}\sloppy"]
-        for before, block in zip([None, *blocks], blocks, strict=False):
-            if block.kind == "display":
-                lines.append(rf"\[ {block.text} \]")
-            else:
-                lines += [""] * (before is not None and before.kind == "paragraph")
-                lines.append(_CITATION.sub(self._reference, block.text))
-        closing = ["This completes the proof."] * (blocks[-1].kind == "display")
-        return [*lines, *closing, r"\end{proof}"]

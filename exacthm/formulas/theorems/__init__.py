@@ -1,0 +1,54 @@
+"""A certificate about a program as a theorem with its proof, in LaTeX."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from exacthm.checker.programs import ProgramStatement, term
+from exacthm.checker.terms import names_in
+from exacthm.formulas.theorems.arguments import Arguments
+from exacthm.formulas.theorems.model import Model
+from exacthm.formulas.theorems.notation import Notation
+from exacthm.formulas.theorems.proof import Proof
+from exacthm.formulas.theorems.solution import Solution
+from exacthm.prover.writing.theorem import guards
+
+
+def program_latex(certificate: Mapping[str, Any]) -> str:
+    """For a certificate that the checker accepts."""
+    program, cases = ProgramStatement.read(certificate["statement"]), certificate["proof"]["cases"]
+    values = (x for case in cases for one in case["pieces"] for x in one.get("values", {}).values())
+    notation = Notation(
+        {*program.constants(), *program.state_names}, program.names() | names_in(*map(term, values))
+    )
+    model, arguments = Model(program, notation), Arguments(certificate, notation)
+    theorem = list(model.theorem())
+    solutions = [Solution(model, *pair) for pair in zip(program.cases, cases, strict=True)]
+    proof = list(Proof(model, solutions, arguments).lines())
+    kinds, lemmas = arguments.stated()
+    if harmonic := _harmonic([*theorem, *proof], notation):
+        (theorem if _harmonic(theorem, notation) else proof).append(harmonic)
+    lines = [
+        "% Proved by exacthm, by a certificate. Needs amsmath, and uses amsthm if loaded.",
+        *guards(["theorem", *kinds]),
+        *lemmas,
+        r"\begin{theorem}\sloppy",
+        *theorem,
+        r"\end{theorem}",
+        r"\begin{proof}\sloppy",
+        *proof,
+        r"\end{proof}",
+    ]
+    return notation.finished("\n".join(lines))
+
+
+def _harmonic(lines: list[str], notation: Notation) -> str:
+    """The definition of the harmonic numbers, if these lines have any."""
+    if "H_{" not in (text := " ".join(lines)):
+        return ""
+    j, n = notation.index(0), notation.letter("classical 1", "nuvw")
+    words = rf"Here $H_{{{n}}} = \sum_{{{j}=1}}^{{{n}}} 1/{j}$"
+    if not re.search(r"\}\^\{\([0-9]+\)\}", text):
+        return f"{words}."
+    m = notation.letter("classical 2", "muvw")
+    return rf"{words} and $H_{{{n}}}^{{({m})}} = \sum_{{{j}=1}}^{{{n}}} 1/{j}^{{{m}}}$."

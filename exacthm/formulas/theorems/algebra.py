@@ -1,0 +1,124 @@
+"""Rewriting a term of a proof so that it reads better. Its value stays the same."""
+
+from collections.abc import Mapping
+
+import sympy
+from sympy import Expr
+
+from exacthm.checker.programs import term as parsed
+from exacthm.checker.terms import (
+    Summation,
+    fresh,
+    harmonic_sum,
+    indexed,
+    is_harmonic,
+    is_product,
+    minus,
+    names_in,
+    plus,
+    shifted,
+    substitute,
+    times,
+    variable,
+)
+from exacthm.formulas.language import spelt
+from exacthm.formulas.programs.walk import expression
+from exacthm.numbers.syntax import Node, subterms
+from exacthm.prover.terms import replaced
+from exacthm.prover.writing.tidying import ZERO, constant, gap, shape, size, tidy
+
+_MOST_END_TERMS = 4
+_LARGEST = 600  # SymPy would take long over a term of greater size
+
+
+def put(term: Node, values: Mapping[str, Node]) -> Node:
+    return tidy(substitute(term, values))
+
+
+def has_value(term: Node, values: Mapping[str, Node]) -> bool:
+    """False if these values plainly make it divide by 0, or leave a function's domain."""
+    for part in subterms(substitute(term, values)):
+        is_inverse = part.kind == "inv" or (part.kind == "pow" and _is_negative(part.args[1]))
+        if is_inverse and tidy(part.args[0]) == ZERO:
+            return False
+        if part.text in ("factorial", "harmonic", "binomial") and _is_negative(*part.args[:1]):
+            return False
+        if (ranging := indexed(part)) and _is_negative(
+            minus(shifted(ranging.high, 1), ranging.low)
+        ):
+            return False
+    return True
+
+
+def _is_negative(term: Node = ZERO) -> bool:
+    return (constant(tidy(term)) or 0) < 0
+
+
+def calls(term: Node) -> list[Node]:
+    """The outermost ones."""
+    if term.kind == "call":
+        return [term]
+    return list(dict.fromkeys(found for part in term.args for found in calls(part)))
+
+
+def _in_sympy(term: Node) -> tuple[Expr, dict[str, Node]]:
+    """Each sum, binomial and so on becomes a letter, which comes with what it stands for."""
+    letters: dict[Node, str] = {}
+    meanings: dict[str, Node] = {}
+    for part in calls(term):
+        if shape(part) not in letters:
+            letters[shape(part)] = fresh("u", {*names_in(term), *meanings})
+            meanings[letters[shape(part)]] = part
+    named = {part: variable(letters[shape(part)]) for part in calls(term)}
+    return expression(replaced(term, named)), meanings
+
+
+def are_equal(first: Node, second: Node) -> bool:
+    """By plain algebra. False if that does not show it."""
+    rest = tidy(minus(first, second))
+    if rest == ZERO or size(rest) > _LARGEST:
+        return rest == ZERO
+    return bool(sympy.expand(sympy.together(_in_sympy(rest)[0]).as_numer_denom()[0]) == 0)
+
+
+def shortest(term: Node) -> Node:
+    """As it is, factored, or multiplied out."""
+    if size(term := tidy(term)) > _LARGEST:
+        return term
+    value, meanings = _in_sympy(term)
+    if value.has(sympy.nan, sympy.zoo):
+        return term
+    forms = (sympy.factor(sympy.expand(value)), sympy.expand(value))
+    return min(term, *(put(parsed(spelt(form)), meanings) for form in forms), key=size)
+
+
+def _ranging(term: Node) -> Summation | None:
+    return harmonic_sum(term) if is_harmonic(term) else indexed(term)
+
+
+def end_terms(longer: Node, shorter: Node) -> list[Node]:
+    """The few terms that one sum, or factors that one product, has beyond another."""
+    whole, part = _ranging(longer), _ranging(shorter)
+    if whole is None or part is None or longer.text != shorter.text:
+        return []
+    before, after = gap(part.low, whole.low), gap(whole.high, part.high)
+    if before is None or after is None or min(before, after) < 0:
+        return []
+    alike = whole._replace(low=part.low, high=part.high).term()
+    if before + after > _MOST_END_TERMS or shape(alike) != shape(part.term()):
+        return []
+    places = [shifted(whole.low, k) for k in range(before)]
+    places += [shifted(whole.high, -k) for k in range(after)]
+    return [tidy(whole.at(place)) for place in places]
+
+
+def difference(first: Node, second: Node) -> Node:
+    """Sums that differ by their end terms cancel but for those."""
+    whole = plus(first, Node("neg", args=(second,)))
+    opened = {
+        longer: (times if is_product(longer) else plus)(shorter, *ends)
+        for longer in calls(whole)
+        for shorter in calls(whole)
+        if (ends := end_terms(longer, shorter))
+    }
+    return min(shortest(whole), shortest(replaced(whole, opened)), key=size)

@@ -1,0 +1,319 @@
+"""The theorem itself: the chain, the question and the formulas, in words and symbols."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+from exacthm.checker.programs import TIME, Condition, ProgramStatement, Reward, Update
+from exacthm.checker.terms import Statement, call, plus, variable
+from exacthm.formulas.theorems.algebra import are_equal, has_value, put
+from exacthm.formulas.theorems.conditions import (
+    Cells,
+    Space,
+    chained,
+    lies_in,
+    meet,
+    simplified,
+    without,
+)
+from exacthm.formulas.theorems.notation import Notation, display, row
+from exacthm.numbers.syntax import Node, Relation
+from exacthm.prover.writing.draft import listed
+from exacthm.prover.writing.formulas import as_written, inline, term_latex
+from exacthm.prover.writing.lines import LINE, displayed, width
+from exacthm.prover.writing.tidying import ONE, ZERO, size, tidy
+
+_MOST_RULES = 12  # with more, the guards stand as written
+_WIDEST_STATE = 24
+_WIDEST_INLINE = 12
+_TUPLES = {2: "pairs", 3: "triples"}
+_MISSABLE = ("probability", "conditional_mean", "conditional_variance")
+
+
+class _Rule(NamedTuple):
+    """A command, as it applies before the chain stops."""
+
+    guard: Condition
+    cells: Cells
+    updates: Sequence[Update]
+
+    @property
+    def moves(self) -> list[Update]:
+        return [one for one in self.updates if changes(one) and tidy(one.weight) != ZERO]
+
+
+def changes(update: Update) -> dict[str, Node]:
+    values = {name: tidy(value) for name, value in update.values.items()}
+    return {name: value for name, value in values.items() if value != variable(name)}
+
+
+def _written(condition: Condition) -> str:
+    """As it stands in the statement."""
+    parts = [listed(chained(relations)) or "$0 = 0$" for relations in condition]
+    return (", or " if any(one[1:] for one in condition) else " or ").join(parts) or r"$0 \neq 0$"
+
+
+class Model:
+    def __init__(self, program: ProgramStatement, notation: Notation) -> None:
+        self.program, self.notation, self.space = program, notation, Space(program)
+        first, *others = (case.conditions for case in program.cases)
+        self.shared = [one for one in first if all(one in own for own in others)]
+        self.states = meet(self.space.ranges, self.space.all_of(self.shared))
+        self.stops = self.space.any_of((*program.target, *program.avoided))
+        self.going = without(self.states, self.stops)
+        self.state = list(map(variable, program.state_names))
+        self.is_wide = width(row(self.state)) > _WIDEST_STATE
+        self.time = notation.letter("time", "TUVW")
+        self.arrives = rf"{self.time} < \infty"
+
+    @property
+    def total(self) -> str:
+        return self.time if self.program.cost == TIME else self.notation.letter("cost", "CKAB")
+
+    @property
+    def final(self) -> str:
+        return self.notation.letter("final value", "YXVW")
+
+    def at(self, letter: str, values: Mapping[str, Node]) -> Node:
+        """A function of the state, after these changes."""
+        after = (values.get(name.text, name) for name in self.state)
+        return call(letter) if self.is_wide else call(letter, *after)
+
+    def quantity(self, name: str) -> str:
+        if name == "probability":
+            return rf"\Pr({self.arrives})"
+        if name == "at_target":
+            return rf"\mathrm{{E}}[{self.final}]"
+        given = rf" \mid {self.arrives}" if name.startswith("conditional") else ""
+        return rf"\mathrm{{{'E' if name.endswith('mean') else 'Var'}}}[{self.total}{given}]"
+
+    def own_conditions(self, case: Statement) -> str:
+        return listed(self.space.conditions(case.conditions, self.shared))
+
+    def theorem(self) -> Iterator[str]:
+        yield from self._constants()
+        yield from self._states()
+        yield from self._time()
+        yield from self._moves()
+        yield from self._amounts()
+        for case in self.program.cases:
+            yield from self._claims(case)
+
+    def _constants(self) -> Iterator[str]:
+        names, kinds = self.program.constants(), []
+        for is_whole, one, many in ((True, "an integer", "integers"), (False, "real", "real")):
+            own = [inline(variable(x)) for x in names if (x in self.program.integers) == is_whole]
+            if own:
+                kinds.append(f"{listed(own)} be {many if own[1:] else one}")
+        conditions = listed(self.space.conditions(self.shared))
+        if kinds:
+            ending = f"{',' if kinds[1:] else ''} with {conditions}." if conditions else "."
+            yield f"Let {' and let '.join(kinds)}{ending}"
+
+    def _states(self) -> Iterator[str]:
+        variables = self.program.variables
+        kind = "continuous-time Markov chain" if self.program.has_rates else "Markov chain"
+        ranges = listed(
+            [
+                rf"${term_latex(low)} \leq {term_latex(variable(name))} \leq {term_latex(high)}$"
+                for name, low, high, _ in variables
+            ]
+        )
+        if self.is_wide:
+            starts = [inline(Relation(variable(one.name), "==", one.start)) for one in variables]
+            yield f"The state of a {kind} consists of integers {ranges}."
+            yield f"It starts with {listed(starts)}."
+            return
+        states = f"{_TUPLES.get(len(variables), 'tuples')} ${row(self.state)}$ of integers with"
+        yield f"A {kind} on the {'integers' if len(variables) == 1 else states} {ranges}"
+        yield f"starts at ${row(self.state)} = {row([one.start for one in variables])}$."
+
+    def _time(self) -> Iterator[str]:
+        program = self.program
+        ending = "."
+        if program.avoided:
+            ending = (
+                rf", and let ${self.time} = \infty$ if that never happens or if "
+                f"{_written(program.avoided)} at an earlier time."
+            )
+        elif any(claim.left.text in _MISSABLE for case in program.cases for claim in case.claims):
+            ending = rf", and let ${self.time} = \infty$ if that never happens."
+        yield f"Let ${self.time}$ be the first time at which {_written(program.target)}{ending}"
+
+    def _moves(self) -> Iterator[str]:
+        """Only what the chain does before it stops is said, as nothing else bears on a formula."""
+        program = self.program
+        rules = [_Rule(guard, self.space.any_of(guard), own) for guard, own in program.commands]
+        rules = [rule for rule in rules if meet(rule.cells, self.going)]
+        pairs = combinations(rules, 2)
+        overlap = any(meet(meet(a.cells, b.cells), self.going) for a, b in pairs)
+        shown = rules if overlap and not program.has_rates else [x for x in rules if x.moves]
+        if not shown:
+            yield "Until then it does not move."
+        elif general := self._pooled(shown) if overlap else self._general(shown):
+            yield from self._rule("Until then it moves", *general)
+        else:
+            yield "Until then it moves as follows."
+            for rule in shown:
+                guard = _written(rule.guard)
+                if len(rules) <= _MOST_RULES:
+                    guard = self.space.words(rule.cells, self.going)
+                yield from self._rule(f"If {guard}, it moves" if guard else "It moves", rule, False)
+            if overlap and program.has_rates:
+                yield "Where several of these rules apply, their rates add up."
+            elif overlap:
+                yield "Where several of these rules apply, each is equally likely to be followed."
+            if not lies_in(self.going, [cell for rule in shown for cell in rule.cells], [()]):
+                yield "Where none of these rules applies, it stays."
+        yield from self._assumptions(rules)
+
+    def _inside(self, move: Update) -> Cells:
+        """The states from which it stays in range."""
+        return self.space.all_of(
+            Relation(move.values[name], op, limit)
+            for name, low, high, _ in self.program.variables
+            for op, limit in ((">=", low), ("<=", high))
+            if name in move.values
+        )
+
+    def _pooled(self, rules: Sequence[_Rule]) -> tuple[_Rule, bool] | None:
+        """One rule for all, if each move has a rate and is enabled just where it stays in range."""
+        if not self.program.has_rates:
+            return None
+        is_cut = False
+        for rule, move in ((one, move) for one in rules for move in one.moves):
+            inside = self._inside(move)
+            if not (
+                lies_in(rule.cells, inside, self.going) and lies_in(inside, rule.cells, self.going)
+            ):
+                return None
+            is_cut |= not lies_in(self.going, inside, [()])
+        return _Rule((), [()], [move for rule in rules for move in rule.moves]), is_cut
+
+    def _general(self, rules: Sequence[_Rule]) -> tuple[_Rule, bool] | None:
+        """The rule of which the others are what remains at the edges of the range, if there is one;
+        and whether it has a move past an edge that a reader must be told to leave out.
+        """
+        if not lies_in(self.going, [cell for rule in rules for cell in rule.cells], [()]):
+            return None
+        general, is_cut = max(rules, key=lambda rule: len(rule.moves)), False
+        for rule in (rule for rule in rules if rule is not general):
+            here = meet(rule.cells, self.going)
+            fixed, kept = self.space.fixed(here), []
+            for move in general.moves:
+                if meet(self._inside(move), here):
+                    kept.append(move)
+                elif not has_value(move.weight, fixed) or put(move.weight, fixed) != ZERO:
+                    is_cut = True
+            if len(kept) != len(rule.moves) or not all(
+                _is_same_move(a, b, fixed) for a, b in zip(kept, rule.moves, strict=True)
+            ):
+                return None
+        return general, is_cut
+
+    def _step(self, move: Update) -> str:
+        if self.is_wide:
+            pairs = changes(move).items()
+            return listed([rf"${term_latex(variable(x))} \gets {term_latex(v)}$" for x, v in pairs])
+        return row([changes(move).get(name.text, name) for name in self.state])
+
+    def _rule(self, opening: str, rule: _Rule, is_cut: bool) -> Iterator[str]:
+        has_rates, moves = self.program.has_rates, rule.moves
+        unit = "at rate" if has_rates else "with probability"
+        weights = [term_latex(min(move.weight, tidy(move.weight), key=size)) for move in moves]
+        idle = tidy(plus(*(one.weight for one in rule.updates if not changes(one))))
+        stays = not has_rates and idle != ZERO
+        mark = "," if stays else "."
+        steps = list(map(self._step, moves))
+        if not moves:
+            yield f"{opening.removesuffix('moves')}stays."
+            return
+        if self.is_wide or (len(moves) <= 2 and max(map(width, weights)) <= _WIDEST_INLINE):
+            leads = [f"by {step}" if self.is_wide else f"to ${step}$" for step in steps]
+            if len(moves) == 1 and tidy(moves[0].weight) == ONE and not has_rates:
+                said = leads[0]
+            elif len(moves) == 2 and weights[0] == weights[1] and not self.is_wide:
+                said = f"{leads[0]} or {leads[1]}, each {unit} ${weights[0]}$"
+            else:
+                parts = [f"{a} {unit} ${b}$" for a, b in zip(leads, weights, strict=True)]
+                said = ", and ".join(parts) if self.is_wide else listed(parts)
+            yield f"{opening} {said}{mark}"
+        else:
+            room = LINE - 22 - max(map(width, steps))
+            marks = [*[","] * len(moves[1:]), mark]
+            rows = (
+                rf"&\text{{to }} {step} &&\text{{{unit} }} {displayed(weight + end, room)}"
+                for step, weight, end in zip(steps, weights, marks, strict=True)
+            )
+            yield opening
+            yield r"\[ \begin{alignedat}{2} " + r" \\ ".join(rows).replace(" &&", r" \quad &&")
+            yield r"\end{alignedat} \]"
+        if stays:
+            yield "and otherwise stays."
+        if is_cut and has_rates:
+            yield "A move that would leave the range is not made."
+        elif is_cut:
+            yield "Where a move would leave the range, it stays instead."
+
+    def _assumptions(self, rules: Sequence[_Rule]) -> Iterator[str]:
+        """If staying takes what the moves leave, all that is assumed is that they leave enough."""
+        assumed = [(rule, one) for rule in rules for one in rule.updates if one.assumed]
+        if not assumed:
+            return
+        cells = [cell for rule, _ in assumed for cell in rule.cells]
+        if not self.program.has_rates and all(_is_remainder(*pair) for pair in assumed):
+            yield f"Suppose that these probabilities sum to at most $1$ {self._each(cells)}."
+            return
+        for rule, update in assumed:
+            yield f"Suppose that {inline(Relation(update.weight, '>=', ZERO))}"
+            yield f"{self._each(rule.cells)}."
+
+    def _each(self, cells: Cells) -> str:
+        here = meet(cells, self.going)
+        if simplified(here, self.states) == [()]:
+            return "at each state"
+        return f"wherever {self.space.words(here, self.states)}"
+
+    def _reward(self, rewards: Sequence[Reward]) -> str:
+        parts = (
+            inline(value) if guard == ((),) else f"{inline(value)} if {_written(guard)}"
+            for guard, value in rewards
+        )
+        is_partial = all(guard != ((),) for guard, _ in rewards) and len(rewards) == 1
+        return (", plus ".join(parts) or "$0$") + (", and otherwise $0$" if is_partial else "")
+
+    def _amounts(self) -> Iterator[str]:
+        program, state = self.program, "a state" if self.is_wide else f"${row(self.state)}$"
+        if program.cost != TIME:
+            unit = "Each unit of time spent at" if program.has_rates else "Each step from"
+            yield f"{unit} {state} costs {self._reward(program.cost)}."
+            yield f"Let ${self.total}$ be the total cost before time ${self.time}$."
+        if any(claim.left.text == "at_target" for case in program.cases for claim in case.claims):
+            yield f"Let ${self.final}$ be the value at time ${self.time}$ of"
+            yield f"{self._reward(program.of)}."
+
+    def _claims(self, case: Statement) -> Iterator[str]:
+        own = self.own_conditions(case)
+        names = {claim.left.text for claim in case.claims}
+        # A finite mean of the time says so already.
+        is_sure = names - set(_MISSABLE) and ("at_target" in names or self.program.cost != TIME)
+        opening = f"If {own}, then" if own else "Then"
+        yield f"{opening} ${self.arrives}$ almost surely, and" if is_sure else opening
+        for place, (name, _, formula) in enumerate(case.claims, 1):
+            shown = self.notation.plain(min(formula, tidy(formula), key=size))
+            (latex,), _ = as_written(Statement((Relation(ONE, "==", shown),), (), frozenset()))
+            mark = "," if place < len(case.claims) else "."
+            yield display(self.quantity(name.text) + latex.removeprefix("1") + mark)
+
+
+def _is_same_move(first: Update, second: Update, fixed: Mapping[str, Node]) -> bool:
+    return (
+        changes(first) == changes(second)
+        and has_value(first.weight, fixed)
+        and are_equal(put(first.weight, fixed), put(second.weight, fixed))
+    )
+
+
+def _is_remainder(rule: _Rule, update: Update) -> bool:
+    weights = (one.weight for one in (*rule.moves, update))
+    return not changes(update) and are_equal(plus(*weights), ONE)

@@ -1,0 +1,85 @@
+"""The letters of a theorem: the user's names, and ours, which must differ from them."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from string import ascii_letters
+
+from exacthm.checker.terms import fresh, indexed, names_in, variable
+from exacthm.checker.trusted import FUNCTIONS
+from exacthm.numbers.syntax import Node
+from exacthm.prover.terms import with_index
+from exacthm.prover.writing.formulas import term_latex
+from exacthm.prover.writing.lines import displayed
+
+_GREEK = {
+    unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda"): letter
+    for letter in "αβγδεζηθικλμνξπρστυφχψω"
+}
+_SUBSCRIPTED = re.compile(r"([A-Za-z]+?|[α-ω])(?:_([A-Za-z0-9]+)|([0-9]+))")
+_RESERVED = {*FUNCTIONS, *"oOeP"}  # the typesetter's own, and what a reader would mistake
+_INDICES = "jklmniuvw"
+
+
+def display(latex: str) -> str:
+    return rf"\[ {displayed(latex)} \]"
+
+
+def row(terms: Sequence[Node]) -> str:
+    """A tuple, or its only part."""
+    shown = ", ".join(map(term_latex, terms))
+    return shown if len(terms) == 1 else f"({shown})"
+
+
+def _usual(name: str) -> str:
+    """lambda is a Greek letter, and s_ab and x1 have subscripts."""
+    parts = _SUBSCRIPTED.fullmatch(name)
+    stem, below = (parts[1], parts[2] or parts[3]) if parts else (name, "")
+    shown = term_latex(variable(_GREEK.get(stem, stem)))
+    if not below:
+        return shown
+    return f"{shown}_{{{below if below.isdigit() else _usual(below)}}}"
+
+
+class Notation:
+    """`names` are the user's, and `indices` those of the sums in the proof."""
+
+    def __init__(self, names: Iterable[str], indices: Iterable[str] = ()) -> None:
+        self.names = set(names)
+        stems = {parts[1] for name in self.names if (parts := _SUBSCRIPTED.fullmatch(name))}
+        self.taken = {*self.names, *stems, *indices}
+        self._hides_harmonic = "H" in self.taken
+        self._letters: dict[str, str] = {}
+
+    def letter(self, meaning: str, wishes: str) -> str:
+        """The same each time for one meaning. The first wish may be a reserved letter."""
+        if meaning not in self._letters:
+            others = (c for c in wishes[1:] + ascii_letters if c not in _RESERVED)
+            unused = (c for c in (wishes[0], *others) if c not in self.taken)
+            self._letters[meaning] = next(unused, None) or fresh(wishes[0], self.taken)
+            self.taken.add(self._letters[meaning])
+        return self._letters[meaning]
+
+    def index(self, place: int) -> str:
+        return self.letter(f"index {place}", _INDICES)
+
+    def plain(self, term: Node, depth: int = 0) -> Node:
+        """An index that hides a user's name, or is no single letter, is renamed."""
+        if (ranging := indexed(term)) is None:
+            return term._replace(args=tuple(self.plain(part, depth) for part in term.args))
+        if ranging.name in self.names or len(ranging.name) > 1:
+            while self.index(depth) in names_in(term):
+                depth += 1
+            ranging = with_index(ranging, self.index(depth))
+        body, low, high = (self.plain(x, depth + 1) for x in (ranging.body, *ranging[2:]))
+        return ranging._replace(body=body, low=low, high=high).term()
+
+    def finished(self, latex: str) -> str:
+        """With each name in its usual form, unless two would then look alike."""
+        if self._hides_harmonic:
+            latex = latex.replace("H_{", r"\mathcal{H}_{")
+        forms = {term_latex(variable(name)): _usual(name) for name in self.names}
+        for written, usual in forms.items():
+            if written != usual and list(forms.values()).count(usual) == 1:
+                latex = latex.replace(written, usual)
+        return latex

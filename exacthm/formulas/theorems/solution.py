@@ -1,0 +1,178 @@
+"""What one case of a proof establishes: the states visited, the functions, and their equations."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from exacthm.checker.first_step import CaseProof, FirstStep, Piece, Tree, negated
+from exacthm.checker.programs import comparison
+from exacthm.checker.terms import Statement, free, number, plus, times
+from exacthm.formulas.theorems.algebra import are_equal, has_value, put
+from exacthm.formulas.theorems.conditions import Cells, meet, simplified
+from exacthm.formulas.theorems.model import Model, changes
+from exacthm.numbers.syntax import Node, Relation
+from exacthm.prover.terms import inverse
+from exacthm.prover.writing.tidying import ONE, ZERO, tidy
+
+
+class Leaf(NamedTuple):
+    """`fixed` has the variables and constants that have one value in all its states."""
+
+    piece: Piece
+    data: Tree
+    cells: Cells
+    fixed: Mapping[str, Node]
+
+
+class Move(NamedTuple):
+    """`following` is the function's formula where the move leads, before the values are put in."""
+
+    weight: Node
+    values: Mapping[str, Node]
+    following: Node
+
+
+@dataclass
+class Equation:
+    """A function's first-step equation at some states. `own` has each function's formula there.
+
+    Moves that stay are left out, and `is_whole` says that the others' probabilities sum to 1.
+    """
+
+    function: str
+    own: Mapping[str, Node]
+    cost: Node
+    moves: Sequence[Move]
+    is_whole: bool
+    fixed: Mapping[str, Node]
+    leaves: list[Leaf]
+
+    @property
+    def cells(self) -> Cells:
+        return [cell for leaf in self.leaves for cell in leaf.cells]
+
+    def _parts(self) -> list[Node]:
+        after = (part for w, values, there in self.moves for part in (w, put(there, values)))
+        needed = ("chance", "first") if self.function in ("first", "second") else ()
+        return [self.own[self.function], *(self.own[name] for name in needed), self.cost, *after]
+
+    def covers(self, other: "Equation") -> bool:
+        """Whether the other is this one, term by term, at the values that the other fixes."""
+        if [move.values for move in self.moves] != [move.values for move in other.moves]:
+            return False
+        if any(other.fixed.get(name) != value for name, value in self.fixed.items()):
+            return False
+        pairs = zip(self._parts(), other._parts(), strict=True)
+        return all(agrees(general, own, other.fixed) for general, own in pairs)
+
+
+def agrees(general: Node, own: Node, fixed: Mapping[str, Node]) -> bool:
+    return general == own or (
+        has_value(general, fixed) and are_equal(put(general, fixed), put(own, fixed))
+    )
+
+
+def leaves_of(tree: Tree, given: Sequence[Relation] = ()) -> Iterator[tuple[Tree, list[Relation]]]:
+    if tree["rule"] == "cases":
+        test = comparison(tree["if"])
+        yield from leaves_of(tree["then"], [*given, test])
+        yield from leaves_of(tree["else"], [*given, negated(test)])
+    elif tree["rule"] != "absurd":
+        yield tree, list(given)
+
+
+class Solution:
+    def __init__(self, model: Model, case: Statement, proof: CaseProof) -> None:
+        self.model, self.case, self.proof = model, case, proof
+        self.rule = FirstStep(model.program, case, proof)
+        self.conditions = model.space.all_of(case.conditions)
+        self.states = meet(model.space.ranges, self.conditions)
+        self.constants = {
+            left.text: right
+            for left, op, right in case.conditions
+            if op == "==" and left.kind == "name" and left.text not in free(right)
+        }
+
+    @cached_property
+    def leaves(self) -> list[Leaf]:
+        """Those that fix the fewest variables come first."""
+        found = []
+        for piece, data in zip(self.rule.pieces, self.proof["pieces"], strict=True):
+            for leaf, tests in leaves_of(data["proof"], piece.where):
+                if cells := meet(self.model.space.all_of(tests), self.states):
+                    found.append(Leaf(piece, leaf, cells, self.model.space.fixed(cells)))
+        return sorted(found, key=lambda leaf: len(leaf.fixed))
+
+    @property
+    def steps(self) -> list[Leaf]:
+        return [x for x in self.leaves if x.data["rule"] == "step" and not x.piece.is_lost]
+
+    @property
+    def visited(self) -> Cells:
+        return self.cells_of(self.rule.pieces)
+
+    @cached_property
+    def lost(self) -> Cells:
+        return self.cells_of([piece for piece in self.rule.pieces if piece.is_lost])
+
+    @cached_property
+    def within(self) -> Cells:
+        """The states that the proof considers."""
+        return meet(simplified(self.visited, self.states), self.states)
+
+    def cells_of(self, pieces: Sequence[Piece]) -> Cells:
+        cells = [cell for piece in pieces for cell in self.model.space.all_of(piece.where)]
+        return [cell for cell in cells if meet([cell], self.states)]
+
+    @cached_property
+    def is_certain(self) -> bool:
+        return all(tidy(piece.values["chance"]) == ONE for piece in self.rule.pieces)
+
+    @property
+    def functions(self) -> list[str]:
+        return [name for name in self.rule.functions if name != "chance" or not self.is_certain]
+
+    def shown(self, term: Node) -> Node:
+        return self.model.notation.plain(put(term, self.constants))
+
+    def table(self, function: str) -> dict[Node, Cells]:
+        """Each formula, with its states. One serves a leaf wherever it has the leaf's value."""
+        found: dict[Node, Cells] = {}
+        for leaf in self.leaves:
+            found.setdefault(self._formula(function, leaf, list(found)), []).extend(leaf.cells)
+        return found
+
+    def _formula(self, function: str, leaf: Leaf, known: Sequence[Node]) -> Node:
+        own = self.shown(leaf.piece.values[function])
+        return next((general for general in known if agrees(general, own, leaf.fixed)), own)
+
+    def equations(self, function: str) -> list[Equation]:
+        """The different ones, the most general first."""
+        found: list[Equation] = []
+        for own in (self._equation(function, leaf) for leaf in self.steps):
+            if general := next((one for one in found if one.covers(own)), None):
+                general.leaves += own.leaves
+            else:
+                found.append(own)
+        return found
+
+    def _equation(self, function: str, leaf: Leaf) -> Equation:
+        program, data = self.model.program, leaf.data
+        verdicts = zip(program.commands, data["commands"], strict=True)
+        enabled = [command for command, verdict in verdicts if isinstance(verdict, int)]
+        updates = [update for command in enabled for update in command.updates]
+        share = ONE if program.has_rates else inverse(number(len(enabled)))
+        moves, is_whole = [], not program.has_rates
+        for update, place in zip(updates, data["next"], strict=True):
+            if place is None or put(update.weight, self.constants | dict(leaf.fixed)) == ZERO:
+                continue
+            there = self.shown(self.rule.pieces[place].values[function])
+            if changes(update):
+                moves.append(Move(self.shown(times(share, update.weight)), changes(update), there))
+            else:
+                is_whole = False
+        earned = zip(program.cost, data["cost"], strict=True)
+        cost = plus(*(reward.value for reward, verdict in earned if isinstance(verdict, int)))
+        own = {name: self.shown(value) for name, value in leaf.piece.values.items()}
+        return Equation(function, own, self.shown(cost), moves, is_whole, leaf.fixed, [leaf])
