@@ -8,6 +8,7 @@ from sympy import Expr
 from exacthm.checker.programs import term as parsed
 from exacthm.checker.terms import (
     Summation,
+    call,
     fresh,
     harmonic_sum,
     indexed,
@@ -15,6 +16,7 @@ from exacthm.checker.terms import (
     is_product,
     minus,
     names_in,
+    number,
     plus,
     shifted,
     substitute,
@@ -25,8 +27,19 @@ from exacthm.formulas.language import spelt
 from exacthm.formulas.programs.walk import expression
 from exacthm.numbers.syntax import Node, subterms
 from exacthm.prover.terms import replaced
-from exacthm.prover.writing.tidying import ZERO, constant, gap, shape, size, tidy
+from exacthm.prover.writing.tidying import (
+    ONE,
+    ZERO,
+    constant,
+    gap,
+    power,
+    shape,
+    size,
+    summands,
+    tidy,
+)
 
+_POWER = "^"  # names a power whose exponent is no number
 _MOST_END_TERMS = 4
 _LARGEST = 600  # SymPy would take long over a term of greater size
 
@@ -61,14 +74,26 @@ def calls(term: Node) -> list[Node]:
     return list(dict.fromkeys(found for part in term.args for found in calls(part)))
 
 
+def _power_apart(term: Node) -> Node:
+    """p^(N − x + 1) as p^N·(p^x)^(−1)·p, since SymPy will not relate such powers."""
+    if term.kind == "call":
+        return term
+    term = term._replace(args=tuple(map(_power_apart, term.args)))
+    if term.kind != "pow":
+        return term
+    base, parts = term.args[0], summands(tidy(term.args[1]))
+    return times(*(power(base if x == ONE else call(_POWER, base, x), number(n)) for n, x in parts))
+
+
 def _in_sympy(term: Node) -> tuple[Expr, dict[str, Node]]:
     """Each sum, binomial and so on becomes a letter, which comes with what it stands for."""
+    term = _power_apart(term)
     letters: dict[Node, str] = {}
     meanings: dict[str, Node] = {}
     for part in calls(term):
         if shape(part) not in letters:
             letters[shape(part)] = fresh("u", {*names_in(term), *meanings})
-            meanings[letters[shape(part)]] = part
+            meanings[letters[shape(part)]] = power(*part.args) if part.text == _POWER else part
     named = {part: variable(letters[shape(part)]) for part in calls(term)}
     return expression(replaced(term, named)), meanings
 

@@ -112,7 +112,7 @@ def simplified(cells: Cells, given: Cells) -> Cells:
     while hull := _hull(found, given):
         found = [hull[0], *(cell for cell in found if cell not in hull[1:])]
     for place, cell in enumerate(found):
-        for bound in sorted(cell, key=lambda bound: -len(bound.terms)):
+        for bound in sorted(cell[::-1], key=lambda one: (-one in cell, -len(one.terms))):
             wider = tuple(other for other in found[place] if other != bound)
             if lies_in([wider], found, given):
                 found[place] = wider
@@ -181,6 +181,19 @@ class Space:
             and (not value.terms or (name in self.names and self._is_plain(value)))
         }
 
+    def equations(self, cells: Cells) -> list[str]:
+        """Those that hold throughout, beyond what is `fixed`."""
+        values = {
+            name: linear(expression(v), self.integers, self.names)
+            for name, v in self.fixed(cells).items()
+        }
+        known = {name: value for name, value in values.items() if value is not None}
+        tight = (x for x in cells[0] if x.names[:1] and x.names[0] not in self._opaque)
+        kept: list[Linear] = []
+        for bound in (x for x in tight if x.put(known).terms and lies_in(cells, [(-x,)], [()])):
+            kept += [] if -bound in kept else [bound]
+        return chained([self._solved(bound, ())._replace(op="==") for bound in kept])
+
     def _is_plain(self, value: Linear) -> bool:
         return not value.has(self.names) or (len(value.terms) == 1 and value.terms[0][1] == 1)
 
@@ -210,7 +223,7 @@ class Space:
                 found.append(self._inequality(bound, cell))
             elif -bound not in cell[:place]:
                 found.append(self._solved(bound, ())._replace(op="=="))
-        order = [*self.names, *self.integers]
+        order = [*self.names, *sorted(self.integers)]
         return sorted(found, key=lambda x: [name not in free(x.left) for name in order])
 
     def _solved(self, bound: Linear, cell: Cell) -> Relation:

@@ -1,19 +1,20 @@
 """A function's formulas, and the identities that say that they solve its equations."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
-from functools import reduce
+from typing import NamedTuple
 
-from exacthm.checker.terms import call, free, minus, number, plus, shifted, times
-from exacthm.formulas.theorems.algebra import difference, has_value, put, shortest
+from exacthm.checker.terms import call, free, minus, number, plus, shifted, times, variable
+from exacthm.formulas.theorems.algebra import are_equal, difference, has_value, put, shortest
 from exacthm.formulas.theorems.arguments import Arguments
-from exacthm.formulas.theorems.conditions import Cells
+from exacthm.formulas.theorems.conditions import Cells, meet
 from exacthm.formulas.theorems.identities import neighbours
-from exacthm.formulas.theorems.notation import display
-from exacthm.formulas.theorems.solution import Equation, Solution
+from exacthm.formulas.theorems.notation import display, equality, marks, typeset
+from exacthm.formulas.theorems.solution import Equation, Solution, agrees
 from exacthm.numbers.syntax import Node, Relation, subterms
 from exacthm.prover.terms import inverse, operands, opposite
 from exacthm.prover.writing.draft import listed
-from exacthm.prover.writing.formulas import TIMES, chains, term_latex
+from exacthm.prover.writing.formulas import TIMES
 from exacthm.prover.writing.lines import LINE, displayed, width
 from exacthm.prover.writing.tidying import ONE, ZERO, gap, is_ranged, split, tidy
 
@@ -29,27 +30,20 @@ def by_means(means: Sequence[str]) -> str:
     return f"by {listed(means)}"
 
 
-def table(head: str, rows: Sequence[tuple[str, str]], mark: str) -> Iterator[str]:
-    """Each formula with its condition. Long ones cannot share a line."""
-    if len(rows) == 1:
-        yield display(f"{head} = {rows[0][0]}{mark}")
-        return
-    marks = [*[","] * len(rows[1:]), mark]
-    widths = [
-        max(width(part.replace(" and ", "xxxx")) for part in own) for own in zip(*rows, strict=True)
-    ]
-    if width(head) + sum(widths) + 10 <= LINE:
-        lines = (
-            rf"\displaystyle {value} & \text{{if {where}{end}}}"
-            for (value, where), end in zip(rows, marks, strict=True)
-        )
-        yield rf"\[ {head} = \begin{{cases}} " + r" \\[1ex] ".join(lines) + r" \end{cases} \]"
-        return
-    for (value, where), end in zip(rows, marks, strict=True):
-        if width(f"{head} = {value}") <= _WIDEST_INLINE // 2:
-            yield f"${head} = {value}$ if {where}{end}"
-        else:
-            yield rf"\[ {displayed(f'{head} = {value}')} \] if {where}{end}"
+def _length(condition: str) -> int:
+    return width(re.sub(" and | or ", "xxxx", condition.replace("$", "")))
+
+
+def by_cases(head: str, rows: Sequence[tuple[str, str]], mark: str) -> str | None:
+    """A display of formulas with their conditions, if it fits the page."""
+    values, conditions = zip(*rows, strict=True)
+    if width(head) + max(map(width, values)) + max(map(_length, conditions)) + 9 > LINE:
+        return None
+    lines = (
+        rf"\displaystyle {value} & \text{{if {where}{end}}}"
+        for (value, where), end in zip(rows, marks(rows, mark), strict=True)
+    )
+    return rf"\[ {head} = \begin{{cases}} " + r" \\[1.5ex] ".join(lines) + r" \end{cases} \]"
 
 
 def _scaled(weight: Node, value: Node) -> Node:
@@ -57,16 +51,15 @@ def _scaled(weight: Node, value: Node) -> Node:
     if weight == ONE or value == ZERO:
         return value
     if value.kind == "neg":
-        return opposite(_scaled(weight, value.args[0]))
+        return _opposite(_scaled(weight, value.args[0]))
     return weight if value == ONE else call(TIMES, weight, value)
 
 
-def _weighted(pairs: Sequence[tuple[Node, Node]]) -> list[Node]:
+def _weighted(weights: Sequence[Node], values: Sequence[Node]) -> list[Node]:
     """Terms with the same weight share it, if there are more than two."""
-    weights = {weight for weight, _ in pairs}
-    if len(weights) == 1 and len(pairs) > 2:
-        return [_scaled(weights.pop(), _total([value for _, value in pairs]))]
-    return [_scaled(*pair) for pair in pairs]
+    if len(set(weights)) == 1 and len(values) > 2:
+        return [_scaled(weights[0], _total(values))]
+    return list(map(_scaled, weights, values))
 
 
 def _total(terms: Sequence[Node]) -> Node:
@@ -74,8 +67,25 @@ def _total(terms: Sequence[Node]) -> Node:
     return plus(*sorted(kept, key=lambda term: term.kind == "neg"))
 
 
-def _latex(left: Node, right: Node) -> str:
-    return chains([Relation(left, "==", right)])[0]
+class _Sides(NamedTuple):
+    left: Node
+    right: Node
+
+    @property
+    def latex(self) -> str:
+        return equality(*self)
+
+    @property
+    def opened(self) -> tuple[Node, Node]:
+        return _opened(self.left), _opened(self.right)
+
+
+class _Shown(NamedTuple):
+    """An equation in the functions' letters, and with the formulas put in, times `scale`."""
+
+    stated: _Sides
+    filled: _Sides
+    scale: Node = ONE
 
 
 class Check:
@@ -83,100 +93,151 @@ class Check:
 
     def __init__(self, solution: Solution, function: str, arguments: Arguments) -> None:
         self.solution, self.function, self.arguments = solution, function, arguments
-        self.model = solution.model
+        self.model, self.space = solution.model, solution.model.space
         self.letter = self._letter(function)
         self.formulas = solution.table(function)
         self.equations = solution.equations(function)
-        self.general = next(iter(self.formulas))
+        self.general = next(iter(self.formulas), ZERO)
         self.rise = self._rise()
 
     def _letter(self, function: str) -> str:
         return self.model.notation.letter(function, LETTERS[function])
 
     def _where(self, cells: Cells) -> str:
-        return self.model.space.words(cells, self.solution.within)
+        return self.space.words(cells, self.solution.within)
+
+    def _before(self) -> dict[str, Node]:
+        return {x.text: tidy(shifted(x, -1)) for x in self.model.state}
 
     def _rise(self) -> Node | None:
         """F(x) − F(x − 1), where that is the natural unknown: the walk moves by 1, both ways."""
-        state, first = self.model.state, self.equations[:1]
-        if len(state) > 1 or not first or not self._is_by_rises(first[0]) or first[0].fixed:
+        if self.model.state[1:] or len(self.formulas) != 1 or len(self.equations[0].moves) != 2:
             return None
-        is_summed = any(map(is_ranged, subterms(self.general)))
-        if len(first[0].moves) != 2 or (first[0].is_whole and not is_summed):
+        first, is_summed = self.equations[0], any(map(is_ranged, subterms(self.general)))
+        if first.fixed or not self._is_by_rises(first) or (first.is_whole and not is_summed):
             return None
-        return difference(self.general, put(self.general, {state[0].text: shifted(state[0], -1)}))
+        return difference(self.general, put(self.general, self._before()))
 
     def _is_by_rises(self, equation: Equation) -> bool:
-        x = self.model.state[0]
-        return equation.own[self.function] == self.general and all(
-            gap(move.values[x.text], x) in (1, -1) and move.following == self.general
-            for move in equation.moves
+        (x,) = self.model.state
+        return all(
+            gap(values[x.text], x) in (1, -1)
+            and agrees(put(self.general, values), put(there, values), equation.fixed)
+            for _, values, there in equation.moves
         )
 
-    def definition(self, opening: str) -> Iterator[str]:
-        head = term_latex(self.model.at(self.letter, {}))
-        rows = [(term_latex(value), self._where(cells)) for value, cells in self.formulas.items()]
-        yield opening
-        yield from table(head, rows, ",."[self.rise is None])
+    def definition(self, verb: str) -> Iterator[str]:
+        """Where no formula is given the chain has stopped, and the value is known."""
+        head, mark = self.model.at(self.letter, {}), ".,"[self.rise is not None]
+        if self.solution.serves(self.general, self.function, self.solution.leaves):
+            yield from (verb, display(equality(head, self.general) + mark))
+        elif self.formulas:
+            yield from self._table(f"{verb}, where the chain has not stopped,", mark)
         if self.rise is not None:
-            x = self.model.state[0]
-            before = self.model.at(self.letter, {x.text: tidy(shifted(x, -1))})
-            step = minus(self.model.at(self.letter, {}), before)
-            yield "whose differences are" if len(rows) == 1 else "with, in the first case,"
-            yield display(f"{_latex(self._delta(x), step)} = {term_latex(self.rise)}.")
+            earlier = put(self.general, self._before())
+            means = neighbours(self.general, earlier)
+            step = minus(head, self.model.at(self.letter, self._before()))
+            yield f"whose differences, {by_means(means)}, are" if means else "whose differences are"
+            yield display(equality(self._delta(self.model.state[0]), step, self.rise) + ".")
+
+    def _table(self, opening: str, mark: str) -> Iterator[str]:
+        """A formula for the states with some values fixed has those as its arguments."""
+        going, rows = self.solution.going, []
+        for formula, leaves in self.formulas.items():
+            cells = [cell for leaf in leaves if leaf.data["rule"] == "step" for cell in leaf.cells]
+            fixed = {x: v for x, v in self.space.fixed(cells).items() if x in self.space.names}
+            fixed = {} if self.model.is_wide else fixed
+            there = self.space.all_of(Relation(variable(x), "==", v) for x, v in fixed.items())
+            where = self.space.words(cells, meet(going, there))
+            rows.append((self.model.at(self.letter, fixed), put(formula, fixed), where))
+        yield opening
+        if rows[1:] and len({head for head, _, _ in rows}) == 1:
+            lines = [(typeset(value), where) for _, value, where in rows]
+            if shown := by_cases(typeset(rows[0][0]), lines, mark):
+                yield shown
+                return
+        for (head, value, where), end in zip(rows, marks(rows, mark), strict=True):
+            shown = equality(head, value)
+            if not where:
+                yield display(shown + end)
+            elif width(shown) + _length(where) + 6 <= LINE:
+                yield rf"\[ {displayed(shown)} \quad \text{{if {where}{end}}} \]"
+            else:
+                yield from (display(shown), f"if {where}{end}")
 
     def _delta(self, state: Node) -> Node:
         return call(f"Δ{self.letter}" if self.solution.functions[1:] else "Δ", state)
 
     def identities(self) -> Iterator[str]:
-        for place, equation in enumerate(self.equations[:_MOST_EQUATIONS]):
-            where = self._where(equation.cells) if self.equations[1:] or place == 0 else ""
-            yield from self._identity(equation, f"For {where} the" if where else "The")
+        earlier: list[str] = []
+        last: list[str] = []
+        for equation in self.equations[:_MOST_EQUATIONS]:
+            where, shown = self._where(equation.cells), self._shown(equation)
+            means = self._means(equation, shown)
+            yield f"For {where} the equation" if where else "The equation"
+            if shown.filled.latex in earlier:
+                yield (
+                    "gives the same identity."
+                    if shown.filled.latex == earlier[-1]
+                    else "gives an identity above."
+                )
+                continue
+            reason = "for the same reason" if means and means == last else ""
+            yield from self._identity(equation, shown, self._holds(equation, shown, means, reason))
+            earlier.append(shown.filled.latex)
+            last = means
         if rest := self.equations[_MOST_EQUATIONS:]:
-            means = [x for one in rest for x in self._means(one, *self._sides(one, True))]
-            yield f"The other {len(rest)} kinds of state are checked in the same way"
-            yield f"{by_means(list(dict.fromkeys(means)) or ['algebra'])}."
+            means = [x for one in rest for x in self._means(one, self._shown(one))]
+            yield "At the remaining states it holds"
+            yield f"{by_means(list(dict.fromkeys(means)) or ['algebra of the same kind'])}."
 
-    def _means(self, equation: Equation, left: Node, right: Node) -> list[str]:
+    def _means(self, equation: Equation, shown: _Shown) -> list[str]:
+        """Simplifying a fall may have used an identity already."""
+        by_rises = self._falls(equation, True) is not None
+        sides = shown.filled.opened if by_rises else self._unsimplified(equation)
         lemmas = (x for leaf in equation.leaves for x in self.arguments.means(leaf.data["lemma"]))
-        return list(dict.fromkeys([*neighbours(_opened(left), _opened(right)), *lemmas]))
+        return list(dict.fromkeys([*neighbours(*sides), *lemmas]))
 
-    def _identity(self, equation: Equation, opening: str) -> Iterator[str]:
-        left, right = self._sides(equation, True)
-        means, identity = self._means(equation, left, right), _latex(left, right)
-        holds = f"holds {by_means(means)}." if means else "is an identity."
-        is_evident = tidy(_opened(left)) == tidy(_opened(right)) and not means
-        is_shown = width(identity) <= _WIDEST_IDENTITY and not self._is_balance(equation)
-        if is_evident and equation is not self.equations[0]:
-            is_shown = False
-        if not is_shown and not means:
-            holds = "holds." if is_evident else "holds by algebra."
-        stated = "" if self.model.is_wide else _latex(*self._sides(equation, False))
-        if width(stated) > _WIDEST_INLINE or (not is_shown and equation is self.equations[0]):
-            yield f"{opening} equation is" if stated else f"{opening} equation"
-            yield display(stated + ",") if stated else ""
-            if not is_shown:
-                yield f"which {holds}" if stated else holds
-                return
-            yield "that is,"
+    def _holds(self, equation: Equation, shown: _Shown, means: Sequence[str], reason: str) -> str:
+        if means:
+            return f"holds {reason or by_means(means)}"
+        if are_equal(*shown.filled.opened):
+            return "holds identically"
+        equations = self.space.equations(equation.cells)
+        return f"holds since {listed(equations)}" if equations else "holds there"
+
+    def _identity(self, equation: Equation, shown: _Shown, holds: str) -> Iterator[str]:
+        """The first is displayed in any case; a later one only if there is something to see."""
+        is_first, identity = equation is self.equations[0], shown.filled.latex
+        stated = "" if self.model.is_wide else shown.stated.latex
+        left, right = shown.filled.opened
+        is_evident = self._is_balance(equation) or (not is_first and tidy(left) == tidy(right))
+        if is_evident or width(identity) > _WIDEST_IDENTITY:
+            if stated and (is_first or width(stated) > _WIDEST_INLINE):
+                yield from ("is", display(stated + ","), f"which {holds}.")
+            else:
+                yield f"${stated}$ {holds}." if stated else f"{holds}."
+            return
+        scaled = "" if shown.scale == ONE else f", times ${typeset(shown.scale)}$,"
+        if width(stated) > _WIDEST_INLINE and is_first:
+            yield from (
+                "is",
+                display(stated + "."),
+                f"With the formula put in{scaled or ','} it reads",
+            )
+        elif stated and width(stated) <= _WIDEST_INLINE:
+            yield f"${stated}${scaled} reads"
         else:
-            yield f"{opening} equation" + (f" ${stated}$" if stated else "")
-            yield "reads" if is_shown else holds
-        if is_shown:
-            yield display(identity + ",")
-            yield f"which {holds}"
+            yield f"times ${typeset(shown.scale)}$ reads" if scaled else "reads"
+        yield from (display(identity + ","), f"which {holds}.")
 
     def _is_balance(self, equation: Equation) -> bool:
         """Whether it only says that two neighbouring differences are in proportion."""
-        return (
-            self.rise is not None
-            and self.function in ("chance", "final")
-            and len(equation.moves) == 2
-            and self._is_by_rises(equation)
-        )
+        is_free = self.function in ("chance", "final") and len(equation.moves) == 2
+        return is_free and self._falls(equation, True) is not None
 
-    def _sides(self, equation: Equation, is_filled: bool) -> tuple[Node, Node]:
-        """With the formulas put in, or else with the functions' letters."""
+    def _terms(self, equation: Equation, is_filled: bool) -> tuple[Node, Node, list[Node]]:
+        """The function's value here, what the step adds, and its value after each move."""
         fixed = dict(equation.fixed)
 
         def value(name: str, formula: Node, values: Mapping[str, Node]) -> Node:
@@ -186,24 +247,43 @@ class Check:
             return self.model.at(self._letter(name), after)
 
         own = {name: value(name, formula, {}) for name, formula in equation.own.items()}
-        source, here = self._source(put(equation.cost, fixed), own), own[self.function]
-        weights = [put(move.weight, fixed) for move in equation.moves]
         after = [value(self.function, move.following, move.values) for move in equation.moves]
+        return own[self.function], self._source(put(equation.cost, fixed), own), after
+
+    def _unsimplified(self, equation: Equation) -> tuple[Node, Node]:
+        here, source, after = self._terms(equation, True)
+        pairs = zip(equation.weights, after, strict=True)
+        return plus(*(times(weight, minus(here, x)) for weight, x in pairs)), source
+
+    def _shown(self, equation: Equation) -> _Shown:
+        """As an average over the moves; or by the falls along them, if it must be or is shorter."""
+        by_falls = _Shown(self._by_falls(equation, False), self._by_falls(equation, True))
+        if not equation.is_whole or self._falls(equation, True) is not None:
+            return by_falls
+        here, _, after = self._terms(equation, True)
+        scale = self._scale([here, *after])
+        averaged = _Shown(self._averaged(equation, None), self._averaged(equation, scale), scale)
+        length = width(averaged.filled.latex)
+        is_shorter = length > LINE and 2 * width(by_falls.filled.latex) < length
+        return by_falls if is_shorter and equation.moves[1:] else averaged
+
+    def _averaged(self, equation: Equation, scale: Node | None) -> _Sides:
+        """With no `scale` it is in the functions' letters."""
+        here, source, after = self._terms(equation, scale is not None)
+        if scale is not None and scale != ONE:
+            here, source, *after = (tidy(times(x, scale)) for x in (here, source, *after))
+        return _Sides(here, _total([source, *_weighted(equation.weights, after)]))
+
+    def _by_falls(self, equation: Equation, is_filled: bool) -> _Sides:
+        here, source, after = self._terms(equation, is_filled)
         falls = self._falls(equation, is_filled)
-        if falls is None and equation.is_whole:
-            if is_filled and (unit := self._unit([here, *after])) != ONE:
-                here, source, *after = (
-                    tidy(times(x, inverse(unit))) for x in (here, source, *after)
-                )
-            return here, _total([source, *_weighted(list(zip(weights, after, strict=True)))])
         if falls is None:
             falls = [difference(here, x) if is_filled else minus(here, x) for x in after]
-        if self._is_balance(equation):
-            weights = _in_proportion(*weights)
-            up, down = sorted(map(_scaled, weights, falls), key=lambda term: term.kind != "neg")
-            if up.kind == "neg":
-                return down, up.args[0]
-        return _total(_weighted(list(zip(weights, falls, strict=True)))), source
+        elif self._is_balance(equation):
+            first, second = map(_scaled, _in_proportion(*equation.weights), falls)
+            up, down = (first, second) if first.kind == "neg" else (second, first)
+            return _Sides(down, _opposite(up))
+        return _Sides(_total(_weighted(equation.weights, falls)), source)
 
     def _falls(self, equation: Equation, is_filled: bool) -> list[Node] | None:
         """How much the function falls along each move, in terms of its differences."""
@@ -213,10 +293,14 @@ class Check:
         for move in equation.moves:
             is_up = gap(move.values[x.text], x) == 1
             upper = put(move.values[x.text] if is_up else x, equation.fixed)
-            if not has_value(self.rise, {x.text: upper}):
+            if not has_value(self.rise, {**equation.fixed, x.text: upper}):
                 return None
-            rise = put(self.rise, {x.text: upper}) if is_filled else self._delta(upper)
-            found.append(opposite(rise) if is_up else rise)
+            rise = (
+                put(self.rise, {**equation.fixed, x.text: upper})
+                if is_filled
+                else self._delta(upper)
+            )
+            found.append(_opposite(rise) if is_up else rise)
         return found
 
     def _source(self, cost: Node, own: Mapping[str, Node]) -> Node:
@@ -229,12 +313,18 @@ class Check:
             return twice
         return minus(twice, tidy(times(cost, cost, own["chance"])))
 
-    def _unit(self, values: Sequence[Node]) -> Node:
-        """A constant that divides each of the values, and would only clutter the identity."""
-        factors = (set(operands(split(value)[1], "mul")) for value in values if value != ZERO)
-        common = reduce(set.intersection, factors, set(operands(split(values[0])[1], "mul")))
-        below = [x for x in common if x.kind == "inv" and not free(x) & set(self.model.space.names)]
-        return tidy(times(*sorted(below)))
+    def _scale(self, values: Sequence[Node]) -> Node:
+        """A constant denominator of all the values, which would only clutter the identity."""
+        factors = (
+            operands(x.args[0] if x.kind == "neg" else x, "mul") for x in values if x != ZERO
+        )
+        first, *others = [*factors] or [()]
+        common = (x for x in first if x.kind == "inv" and all(x in own for own in others))
+        return tidy(times(*(x.args[0] for x in common if not free(x) & set(self.space.names))))
+
+
+def _opposite(term: Node) -> Node:
+    return term.args[0] if term.kind == "neg" else opposite(term)
 
 
 def _in_proportion(first: Node, second: Node) -> list[Node]:

@@ -16,10 +16,10 @@ from exacthm.formulas.theorems.conditions import (
     simplified,
     without,
 )
-from exacthm.formulas.theorems.notation import Notation, display, row
+from exacthm.formulas.theorems.notation import Notation, display, marks, row, typeset
 from exacthm.numbers.syntax import Node, Relation
 from exacthm.prover.writing.draft import listed
-from exacthm.prover.writing.formulas import as_written, inline, term_latex
+from exacthm.prover.writing.formulas import inline, term_latex
 from exacthm.prover.writing.lines import LINE, displayed, width
 from exacthm.prover.writing.tidying import ONE, ZERO, size, tidy
 
@@ -149,11 +149,15 @@ class Model:
         overlap = any(meet(meet(a.cells, b.cells), self.going) for a, b in pairs)
         shown = rules if overlap and not program.has_rates else [x for x in rules if x.moves]
         if not shown:
-            yield "Until then it does not move."
+            yield "Until then the chain does not move."
         elif general := self._pooled(shown) if overlap else self._general(shown):
-            yield from self._rule("Until then it moves", *general)
+            yield from self._rule(f"Until then the chain moves{self._source}", *general)
+        elif len(shown) == 1:
+            guard = self.space.words(shown[0].cells, self.going)
+            yield from self._rule(f"Until then, if {guard}, the chain moves", shown[0], False)
+            yield "It never leaves any other state."
         else:
-            yield "Until then it moves as follows."
+            yield f"Until then the chain moves{self._source} as follows."
             for rule in shown:
                 guard = _written(rule.guard)
                 if len(rules) <= _MOST_RULES:
@@ -166,6 +170,10 @@ class Model:
             if not lies_in(self.going, [cell for rule in shown for cell in rule.cells], [()]):
                 yield "Where none of these rules applies, it stays."
         yield from self._assumptions(rules)
+
+    @property
+    def _source(self) -> str:
+        return "" if self.is_wide else f" from ${row(self.state)}$"
 
     def _inside(self, move: Update) -> Cells:
         """The states from which it stays in range."""
@@ -220,7 +228,7 @@ class Model:
     def _rule(self, opening: str, rule: _Rule, is_cut: bool) -> Iterator[str]:
         has_rates, moves = self.program.has_rates, rule.moves
         unit = "at rate" if has_rates else "with probability"
-        weights = [term_latex(min(move.weight, tidy(move.weight), key=size)) for move in moves]
+        weights = [typeset(min(move.weight, tidy(move.weight), key=size)) for move in moves]
         idle = tidy(plus(*(one.weight for one in rule.updates if not changes(one))))
         stays = not has_rates and idle != ZERO
         mark = "," if stays else "."
@@ -228,22 +236,22 @@ class Model:
         if not moves:
             yield f"{opening.removesuffix('moves')}stays."
             return
-        if self.is_wide or (len(moves) <= 2 and max(map(width, weights)) <= _WIDEST_INLINE):
+        if len(set(weights)) == 1 < len(moves) and not self.is_wide:
+            places = listed([f"${step}$" for step in steps], "or")
+            yield f"{opening} to {places}, each {unit} ${weights[0]}${mark}"
+        elif self.is_wide or (len(moves) <= 2 and max(map(width, weights)) <= _WIDEST_INLINE):
             leads = [f"by {step}" if self.is_wide else f"to ${step}$" for step in steps]
             if len(moves) == 1 and tidy(moves[0].weight) == ONE and not has_rates:
                 said = leads[0]
-            elif len(moves) == 2 and weights[0] == weights[1] and not self.is_wide:
-                said = f"{leads[0]} or {leads[1]}, each {unit} ${weights[0]}$"
             else:
                 parts = [f"{a} {unit} ${b}$" for a, b in zip(leads, weights, strict=True)]
                 said = ", and ".join(parts) if self.is_wide else listed(parts)
             yield f"{opening} {said}{mark}"
         else:
             room = LINE - 22 - max(map(width, steps))
-            marks = [*[","] * len(moves[1:]), mark]
             rows = (
                 rf"&\text{{to }} {step} &&\text{{{unit} }} {displayed(weight + end, room)}"
-                for step, weight, end in zip(steps, weights, marks, strict=True)
+                for step, weight, end in zip(steps, weights, marks(moves, mark), strict=True)
             )
             yield opening
             yield r"\[ \begin{alignedat}{2} " + r" \\ ".join(rows).replace(" &&", r" \quad &&")
@@ -280,7 +288,7 @@ class Model:
             for guard, value in rewards
         )
         is_partial = all(guard != ((),) for guard, _ in rewards) and len(rewards) == 1
-        return (", plus ".join(parts) or "$0$") + (", and otherwise $0$" if is_partial else "")
+        return (", plus ".join(parts) or "$0$") + (" (and $0$ otherwise)" if is_partial else "")
 
     def _amounts(self) -> Iterator[str]:
         program, state = self.program, "a state" if self.is_wide else f"${row(self.state)}$"
@@ -289,8 +297,7 @@ class Model:
             yield f"{unit} {state} costs {self._reward(program.cost)}."
             yield f"Let ${self.total}$ be the total cost before time ${self.time}$."
         if any(claim.left.text == "at_target" for case in program.cases for claim in case.claims):
-            yield f"Let ${self.final}$ be the value at time ${self.time}$ of"
-            yield f"{self._reward(program.of)}."
+            yield f"Let ${self.final}$ be the value of {self._reward(program.of)} at time ${self.time}$."
 
     def _claims(self, case: Statement) -> Iterator[str]:
         own = self.own_conditions(case)
@@ -299,11 +306,9 @@ class Model:
         is_sure = names - set(_MISSABLE) and ("at_target" in names or self.program.cost != TIME)
         opening = f"If {own}, then" if own else "Then"
         yield f"{opening} ${self.arrives}$ almost surely, and" if is_sure else opening
-        for place, (name, _, formula) in enumerate(case.claims, 1):
+        for (name, _, formula), mark in zip(case.claims, marks(case.claims, "."), strict=True):
             shown = self.notation.plain(min(formula, tidy(formula), key=size))
-            (latex,), _ = as_written(Statement((Relation(ONE, "==", shown),), (), frozenset()))
-            mark = "," if place < len(case.claims) else "."
-            yield display(self.quantity(name.text) + latex.removeprefix("1") + mark)
+            yield display(f"{self.quantity(name.text)} = {typeset(shown)}{mark}")
 
 
 def _is_same_move(first: Update, second: Update, fixed: Mapping[str, Node]) -> bool:

@@ -5,12 +5,13 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from string import ascii_letters
 
-from exacthm.checker.terms import fresh, indexed, names_in, variable
+from exacthm.checker.terms import free, fresh, indexed, names_in, variable
 from exacthm.checker.trusted import FUNCTIONS
 from exacthm.numbers.syntax import Node
-from exacthm.prover.terms import with_index
+from exacthm.prover.terms import operands, opposite, with_index
 from exacthm.prover.writing.formulas import term_latex
 from exacthm.prover.writing.lines import displayed
+from exacthm.prover.writing.tidying import ONE, power, tidy
 
 _GREEK = {
     unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda"): letter
@@ -23,6 +24,36 @@ _INDICES = "jklmniuvw"
 
 def display(latex: str) -> str:
     return rf"\[ {displayed(latex)} \]"
+
+
+def marks(items: Sequence[object], last: str) -> list[str]:
+    """What follows each item of a list."""
+    return [*[","] * len(items[1:]), last]
+
+
+def typeset(term: Node) -> str:
+    """A dot between factors is kept only where a number or a fraction follows."""
+    return re.sub(r" \\cdot (?![0-9]|\\frac)", r"\\,", term_latex(_with_negative_powers(term)))
+
+
+def equality(*sides: Node) -> str:
+    return " = ".join(map(typeset, sides))
+
+
+def _with_negative_powers(term: Node) -> Node:
+    """A term 1/p^N of a sum becomes p^(−N), which needs no fraction within a fraction."""
+    parts = tuple(map(_with_negative_powers, term.args))
+    return term._replace(args=tuple(map(_as_power, parts)) if term.kind == "add" else parts)
+
+
+def _as_power(term: Node) -> Node:
+    if term.kind == "neg":
+        return opposite(_as_power(term.args[0]))
+    *above, last = operands(term, "mul")
+    if above not in ([], [ONE]) or last.kind != "inv" or last.args[0].kind != "pow":
+        return term
+    base, exponent = last.args[0].args
+    return power(base, tidy(opposite(exponent))) if free(exponent) else term
 
 
 def row(terms: Sequence[Node]) -> str:
@@ -48,6 +79,7 @@ class Notation:
         self.names = set(names)
         stems = {parts[1] for name in self.names if (parts := _SUBSCRIPTED.fullmatch(name))}
         self.taken = {*self.names, *stems, *indices}
+        self.taken |= {_GREEK[name] for name in self.taken if name in _GREEK}
         self._hides_harmonic = "H" in self.taken
         self._letters: dict[str, str] = {}
 

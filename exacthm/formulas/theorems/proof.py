@@ -2,22 +2,22 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from exacthm.checker.programs import FUNCTIONS, QUANTITIES, TIME
-from exacthm.checker.terms import free, minus, times
-from exacthm.formulas.theorems.algebra import are_equal, put
+from exacthm.checker.programs import FUNCTIONS, TIME
+from exacthm.checker.terms import free, minus, times, variable
+from exacthm.formulas.theorems.algebra import are_equal, calls, put
 from exacthm.formulas.theorems.arguments import Arguments
-from exacthm.formulas.theorems.conditions import Cells, lies_in, meet, simplified
-from exacthm.formulas.theorems.equations import LETTERS, Check, by_means, table
+from exacthm.formulas.theorems.conditions import Cells, lies_in, simplified
+from exacthm.formulas.theorems.equations import LETTERS, Check, by_cases, by_means
 from exacthm.formulas.theorems.identities import neighbours
 from exacthm.formulas.theorems.model import Model
-from exacthm.formulas.theorems.notation import display, row
+from exacthm.formulas.theorems.notation import display, equality, marks, row, typeset
 from exacthm.formulas.theorems.solution import Solution, leaves_of
 from exacthm.numbers.syntax import Node, Relation
 from exacthm.prover.terms import inverse, opposite
 from exacthm.prover.writing.draft import listed
-from exacthm.prover.writing.formulas import chains, inline, term_latex
-from exacthm.prover.writing.lines import width
-from exacthm.prover.writing.tidying import ONE, summands, tidy, tidy_relation
+from exacthm.prover.writing.formulas import chains, inline
+from exacthm.prover.writing.lines import LINE, width
+from exacthm.prover.writing.tidying import ONE, ZERO, summands, tidy, tidy_relation
 
 _MOST_PIECES = 20  # with more, a table of the solution would fill pages
 _MOST_CELLS = 4
@@ -43,14 +43,19 @@ class Proof:
                 yield from texts[0]
             else:
                 own = [before + text for before, text in zip(own, texts, strict=True)]
-        for solution, text in zip(self.solutions, own, strict=True):
+        endings = [list(self._ending(solution)) for solution in self.solutions]
+        is_shared = len(endings) > 1 and all(text == endings[0] for text in endings)
+        for solution, text, ending in zip(self.solutions, own, endings, strict=True):
             yield ""
             if self.solutions[1:] and (conditions := self.model.own_conditions(solution.case)):
                 yield f"Suppose that {conditions}."
             yield from text
             yield from self._known(solution)
             yield from self._summary(solution) if _is_long(solution) else self._solved(solution)
-            yield from self._at_start(solution)
+            yield from [] if is_shared else ending
+        if is_shared and endings[0]:
+            first, *rest = endings[0]
+            yield from ("", f"In each case {first[0].lower()}{first[1:]}", *rest)
 
     def _method(self) -> Iterator[str]:
         if not self.letters:
@@ -63,12 +68,10 @@ class Proof:
             "second": lambda: rf"\mathrm{{E}}[{model.total}^2{event}]",
             "final": lambda: rf"\mathrm{{E}}[{model.final}{event}]",
         }
-        defined = [
-            f"${term_latex(model.at(letter, {}))} = {meanings[name]()}$"
-            for name, letter in letters.items()
-        ]
+        heads = listed([f"${typeset(model.at(letter, {}))}$" for letter in letters.values()])
+        values = listed([f"${meanings[name]()}$" for name in letters])
         state = "a given state" if model.is_wide else f"${row(model.state)}$"
-        yield f"For a start at {state}, let {listed(defined)}."
+        yield f"Let {heads} be {values} for the chain started at {state}."
         matrix = model.notation.letter("matrix", "QGA" if program.has_rates else "PMA")
         has_cost = program.cost != TIME and "first" in letters
         cost = model.notation.letter("one cost", "cdw") if has_cost else ""
@@ -76,7 +79,7 @@ class Proof:
         equations = listed([f"${self._equation(name, matrix, cost)}$" for name in letters])
         yield (
             f"Conditioning on the first {'jump' if program.has_rates else 'step'} gives {equations}"
-            f" wherever the chain has not stopped. Here ${matrix}$ is the {kind}"
+            f" at the states where the chain has not stopped, with ${matrix}$ the {kind}"
             + (f" and ${cost}$ the cost." if cost else ".")
         )
         yield from self._boundary()
@@ -94,11 +97,12 @@ class Proof:
         return f"{own} = {source and source + ' + '}{matrix}{own}"
 
     def _boundary(self) -> Iterator[str]:
-        ends = {"chance": "= 1", "first": "= 0", "second": "= 0"}
-        values = [
-            f"${letter} {ends.get(name) or f'= {self.model.final}'}$"
-            for name, letter in self.letters.items()
-        ]
+        of, final = self.model.program.of, ""
+        if "final" in self.letters:
+            is_plain = len(of) == 1 and of[0].guard == ((),)
+            final = typeset(of[0].value) if is_plain else self.model.final
+        ends = {"chance": "1", "first": "0", "second": "0", "final": final}
+        values = [f"${letter} = {ends[name]}$" for name, letter in self.letters.items()]
         avoided = f", and at an avoided state ${' = '.join(self.letters.values())} = 0$"
         has_avoided = self.model.program.avoided and "chance" in self.letters
         yield f"At the target {listed(values)}{avoided if has_avoided else ''}."
@@ -120,27 +124,23 @@ class Proof:
             )
 
     def _stopping(self, solution: Solution) -> Iterator[str]:
+        is_safe = solution.is_certain and self.model.program.avoided
+        stops = "stops almost surely" + (
+            " (at the target, as it meets no avoided state)" if is_safe else ""
+        )
         if not solution.proof["ranked"]:
-            mean = self.letters["first"]
             yield (
-                f"A finite solution ${mean}$ of its equation is lowered by some move from each "
-                "state where the chain has not stopped."
+                f"It is enough to find a finite solution. For then some move lowers "
+                f"${self.letters['first']}$ from each state where the chain has not stopped; as the "
+                f"states are finitely many, the chain {stops}, and so the solution is unique."
             )
-        else:
-            yield from self._ranks(solution)
-        ending = "As there are finitely many states, the chain stops almost surely"
-        if not solution.functions:
-            yield f"{ending}, and it can stop only at the target."
             return
-        if solution.is_certain and self.model.program.avoided:
-            ending += ", and since it can visit no avoided state, at the target"
-        if solution.proof["ranked"]:
-            yield f"{ending}. So the equations have only one solution, and it is enough to find one."
+        yield from self._ranks(solution)
+        yield f"As the states are finitely many, the chain {stops},"
+        if solution.functions:
+            yield "so the solution is unique, and it is enough to find one."
         else:
-            yield (
-                f"As there are finitely many states, such a solution shows that {ending[35:]}, and "
-                "then it is the only one. So it is enough to find one."
-            )
+            yield "and it can stop only at the target."
 
     def _ranks(self, solution: Solution) -> Iterator[str]:
         """Parts that are the same constant for all states decide nothing, and are left out."""
@@ -158,10 +158,11 @@ class Proof:
             yield f"{opening} stops it."
         elif len(found) > 1:
             letter = self.model.notation.letter("rank", "ρφψ")
-            going = meet(solution.within, self.model.going)
-            rows = [(row(rank), self.model.space.words(c, going)) for rank, c in found.items()]
+            rows = [(row(x), self.model.space.words(c, solution.going)) for x, c in found.items()]
             yield f"{opening} stops it or lowers{ordered and f',{ordered},'} the rank"
-            yield from table(term_latex(Node("name", letter)), rows, ".")
+            pieces = (f"${rank}$ if {where}" for rank, where in rows)
+            shown = by_cases(typeset(variable(letter)), rows, ".")
+            yield shown or f"that is {'; '.join(pieces)}."
         else:
             (rank,) = found
             is_direct = all(
@@ -188,11 +189,6 @@ class Proof:
             check = Check(solution, function, self.arguments)
             yield from check.definition("Next take" if place else "Take")
             yield from check.identities()
-        if solution.functions:
-            ends = (leaf for leaf in solution.leaves if leaf.data["rule"] != "step")
-            means = [x for leaf in ends for x in self.arguments.means(leaf.data["lemma"])]
-            reason = f", {by_means(list(dict.fromkeys(means)))}" if means else ""
-            yield f"The values where the chain stops are as required{reason}."
 
     def _summary(self, solution: Solution) -> Iterator[str]:
         pieces = zip(solution.rule.pieces, solution.proof["pieces"], strict=True)
@@ -205,10 +201,18 @@ class Proof:
             f"each of {len(leaves)} cases, {by_means(['algebra', *means])}."
         )
 
-    def _at_start(self, solution: Solution) -> Iterator[str]:
+    def _ending(self, solution: Solution) -> Iterator[str]:
         if not solution.functions:
             return
-        model = self.model
+        if not _is_long(solution):
+            ends = (leaf for leaf in solution.leaves if leaf.data["rule"] != "step")
+            means = [x for leaf in ends for x in self.arguments.means(leaf.data["lemma"])]
+            reason = f", {by_means(list(dict.fromkeys(means)))}" if means else ""
+            yield f"The boundary values are as required{reason}."
+        yield from self._at_start(solution)
+
+    def _at_start(self, solution: Solution) -> Iterator[str]:
+        model, claims = self.model, solution.case.claims
         start = {one.name: solution.shown(one.start) for one in model.program.variables}
         leaves = [leaf for leaf, _ in leaves_of(solution.proof["start"])]
         closing = [x for leaf in leaves for x in self.arguments.means(leaf["lemma"])]
@@ -217,30 +221,24 @@ class Proof:
         there = {name: put(solution.shown(value), start) for name, value in piece.values.items()}
         letters = {name: model.at(letter, start) for name, letter in self.letters.items()}
         letters |= {"chance": ONE} if solution.is_certain else {}
-        said, means = [], []
-        for name, _, formula in solution.case.claims:
+        said, means, is_worked = [], [], False
+        for name, _, formula in claims:
             value, claimed = tidy(_read_off(name.text, there)), solution.shown(formula)
-            said.append(
-                f"{model.quantity(name.text)} = {term_latex(_read_off(name.text, letters))}"
-            )
-            if (
-                len(QUANTITIES[name.text]) - solution.is_certain == 1
-                and not pieces[1:]
-                and closing
-                and not are_equal(value, claimed)
-            ):
-                said[-1] += f" = {chains([Relation(value, '==', claimed)])[0]}"
-            means += [] if are_equal(value, claimed) else neighbours(value, claimed)
-        means = list(dict.fromkeys([*means, *closing]))
-        yield "At the start this gives"
-        if means and len(said) == 1 and said[0].count(" = ") > 1:
-            yield from _formula(said[0], ",")
-            yield f"{by_means(means)}."
+            said.append(f"{model.quantity(name.text)} = {typeset(_read_off(name.text, letters))}")
+            if not are_equal(value, claimed):
+                means += neighbours(value, claimed)
+                is_general = all(one.values == piece.values for one in pieces)
+                if is_general and width(equality(value, claimed)) <= 2 * LINE and calls(value):
+                    said[-1] += f" = {equality(value, claimed)}"
+                    is_worked = True
+        means = list(dict.fromkeys(closing or means))
+        reason = f", {by_means(means)}" if means else ""
+        if is_worked:
+            yield f"Finally{reason},"
+            yield from map(display, map(str.__add__, said, marks(said, ".")))
         else:
-            yield f"the stated value{'s' if said[1:] else ''} of"
-            yield listed([f"${latex}$" for latex in said]) + (
-                f", {by_means(means)}." if means else "."
-            )
+            values = "are the stated values" if said[1:] else "is the stated value"
+            yield f"Finally, {listed([f'${latex}$' for latex in said])}, which {values}{reason}."
 
 
 def _is_long(solution: Solution) -> bool:
@@ -255,7 +253,7 @@ def _formula(latex: str, mark: str) -> Iterator[str]:
 def _change(rank: Node, names: set[str]) -> str:
     """Constants are left out, so that lowering N − x is raising x."""
     terms = [(c, part) for c, part in summands(rank) if free(part) & names]
-    moving = tidy(minus(rank, put(rank, dict.fromkeys(names, tidy(minus(ONE, ONE))))))
+    moving = tidy(minus(rank, put(rank, dict.fromkeys(names, ZERO))))
     if all(c < 0 for c, _ in terms):
         return f"raises {inline(tidy(opposite(moving)))}"
     return f"lowers {inline(moving)}"

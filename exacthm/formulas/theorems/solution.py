@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from exacthm.checker.first_step import CaseProof, FirstStep, Piece, Tree, negated
 from exacthm.checker.programs import comparison
-from exacthm.checker.terms import Statement, free, number, plus, times
+from exacthm.checker.terms import Statement, free, number, plus, times, variable
 from exacthm.formulas.theorems.algebra import are_equal, has_value, put
-from exacthm.formulas.theorems.conditions import Cells, meet, simplified
+from exacthm.formulas.theorems.conditions import Cells, meet, simplified, without
 from exacthm.formulas.theorems.model import Model, changes
 from exacthm.numbers.syntax import Node, Relation
 from exacthm.prover.terms import inverse
@@ -52,6 +52,10 @@ class Equation:
     def cells(self) -> Cells:
         return [cell for leaf in self.leaves for cell in leaf.cells]
 
+    @property
+    def weights(self) -> list[Node]:
+        return [put(move.weight, self.fixed) for move in self.moves]
+
     def _parts(self) -> list[Node]:
         after = (part for w, values, there in self.moves for part in (w, put(there, values)))
         needed = ("chance", "first") if self.function in ("first", "second") else ()
@@ -61,7 +65,7 @@ class Equation:
         """Whether the other is this one, term by term, at the values that the other fixes."""
         if [move.values for move in self.moves] != [move.values for move in other.moves]:
             return False
-        if any(other.fixed.get(name) != value for name, value in self.fixed.items()):
+        if not all(agrees(variable(x), value, other.fixed) for x, value in self.fixed.items()):
             return False
         pairs = zip(self._parts(), other._parts(), strict=True)
         return all(agrees(general, own, other.fixed) for general, own in pairs)
@@ -121,6 +125,11 @@ class Solution:
         """The states that the proof considers."""
         return meet(simplified(self.visited, self.states), self.states)
 
+    @cached_property
+    def going(self) -> Cells:
+        """Those from which it moves on, with the target still in reach."""
+        return without(self.within, [*self.model.stops, *self.lost])
+
     def cells_of(self, pieces: Sequence[Piece]) -> Cells:
         cells = [cell for piece in pieces for cell in self.model.space.all_of(piece.where)]
         return [cell for cell in cells if meet([cell], self.states)]
@@ -136,16 +145,17 @@ class Solution:
     def shown(self, term: Node) -> Node:
         return self.model.notation.plain(put(term, self.constants))
 
-    def table(self, function: str) -> dict[Node, Cells]:
-        """Each formula, with its states. One serves a leaf wherever it has the leaf's value."""
-        found: dict[Node, Cells] = {}
-        for leaf in self.leaves:
-            found.setdefault(self._formula(function, leaf, list(found)), []).extend(leaf.cells)
+    def table(self, function: str) -> dict[Node, list[Leaf]]:
+        """Each formula that a step needs, with its states. One serves any piece that agrees with it."""
+        found: dict[Node, list[Leaf]] = {}
+        for piece in {id(leaf.piece): leaf.piece for leaf in self.steps}.values():
+            own = [leaf for leaf in self.leaves if leaf.piece is piece]
+            known = (general for general in found if self.serves(general, function, own))
+            found.setdefault(next(known, self.shown(piece.values[function])), []).extend(own)
         return found
 
-    def _formula(self, function: str, leaf: Leaf, known: Sequence[Node]) -> Node:
-        own = self.shown(leaf.piece.values[function])
-        return next((general for general in known if agrees(general, own, leaf.fixed)), own)
+    def serves(self, formula: Node, function: str, leaves: Sequence[Leaf]) -> bool:
+        return all(agrees(formula, self.shown(x.piece.values[function]), x.fixed) for x in leaves)
 
     def equations(self, function: str) -> list[Equation]:
         """The different ones, the most general first."""
