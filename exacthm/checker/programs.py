@@ -188,7 +188,8 @@ class ProgramStatement:
             yield from sides(case.conditions)
 
     def _whole_terms(self) -> Iterator[Node]:
-        guards = (one.guard for one in (*self.commands, *self.cost, *self.of))
+        guards = [command.guard for command in self.commands]
+        guards += [reward.guard for reward in (*self.cost, *self.of)]
         for condition in (self.target, self.avoided, *guards):
             yield from (side for comparisons in condition for side in sides(comparisons))
         yield from (value for update in self.updates for value in update.values.values())

@@ -60,7 +60,7 @@ def _together(texts: Sequence[str], add: Adder) -> list[tuple[str, str]]:
     """A program has many small lemmas, and Coq takes longer to start than to check one."""
     distinct = list(dict.fromkeys(texts))
     count = min(_MOST_FILES, math.ceil(len(distinct) / _FEW_LEMMAS))
-    homes = {}
+    homes: dict[str, tuple[str, str]] = {}
     for first in range(count):
         share = {f"Part{place}": distinct[place] for place in range(first, len(distinct), count)}
         module = add("Proofs", bundled(share))

@@ -49,7 +49,8 @@ Proof. by move=> /(_ p whole)/under_elim + tested; apply; rewrite all_cat admitt
 Lemma known_true : all (is_true_at p) (known proof).
 Proof.
 case/every_cat: all_met => + _; have : all (is_true_at p) [::] by [].
-elim: (known proof) [::] => //= fact later IH given so_far [/use_once/(_ so_far)[[_ /true_atP holds] _]].
+elim: (known proof) [::] => //= fact later IH given so_far.
+case=> /use_once/(_ so_far)[[_ /true_atP holds] _].
 by move/IH ->; rewrite ?all_rcons holds.
 Qed.
 
@@ -173,7 +174,8 @@ Qed.
 Definition weighted_fall f n := \sum_(m <- steps n) m.1 * (height f n - height f m.2).
 
 Definition ranking n :=
-  map (value (point_at n.2)) (if ranked proof then rank (piece_at n.1) else [:: value_of (piece_at n.1) First]).
+  map (value (point_at n.2))
+      (if ranked proof then rank (piece_at n.1) else [:: value_of (piece_at n.1) First]).
 
 Definition source_at f n : R :=
   let: (cost, count) := (earned (cost P) n.2, (size (enabled n.2 (commands P)))%:R) in

@@ -19,7 +19,8 @@ Lemma every_map (S T : Type) (Q : T -> Prop) (f : S -> T) items :
   every Q (map f items) <-> every (fun x => Q (f x)) items.
 Proof. by elim: items => /= [|x items IH]; tauto. Qed.
 
-Lemma every_flatten (T : Type) (Q : T -> Prop) lists : every Q (flatten lists) <-> every (every Q) lists.
+Lemma every_flatten (T : Type) (Q : T -> Prop) lists :
+  every Q (flatten lists) <-> every (every Q) lists.
 Proof. by elim: lists => //= items lists <-; apply: every_cat. Qed.
 
 Lemma every_nth (T : Type) (Q : T -> Prop) default items place :
@@ -96,7 +97,8 @@ Fixpoint leaf_at L q (t : tree L) : option L :=
   end.
 
 Lemma reaches_leaf L q stated (claims_of : L -> _) t given :
-  (forall claims tests, met (stated claims tests) -> all (is_true_at q) tests -> every (sure q) claims) ->
+  (forall claims tests, met (stated claims tests) -> all (is_true_at q) tests ->
+     every (sure q) claims) ->
   every met (by_cases stated claims_of t given) -> all (is_true_at q) given ->
   exists2 l, leaf_at q t = Some l & every (sure q) (claims_of l).
 Proof.
@@ -119,7 +121,8 @@ Local Notation q := (point_at P p x).
 Local Notation meets := (meets quantity P p x).
 Local Notation enabled := (enabled quantity P p x).
 
-Lemma decided_meets c v : every (sure q) (decided c v) -> meets c = if v is Holds _ then true else false.
+Lemma decided_meets c v :
+  every (sure q) (decided c v) -> meets c = if v is Holds _ then true else false.
 Proof.
 move/sure_all; case: v => [place | places].
   elim: c place => [|rs c IH] [|place] /=; rewrite ?absurdE //; first by move->.
@@ -132,7 +135,8 @@ Qed.
 Lemma chosen_enabled A (items : seq (guarded A)) verdicts :
   every (sure q) (all_decided items verdicts) -> chosen items verdicts = enabled items.
 Proof.
-rewrite /all_decided /chosen /ProgramLanguage.enabled; elim: items verdicts => //= item items IH verdicts.
+rewrite /all_decided /chosen /ProgramLanguage.enabled.
+elim: items verdicts => //= item items IH verdicts.
 by case/every_cat=> /decided_meets -> /IH; case: ifP => //= _ ->.
 Qed.
 

@@ -190,7 +190,8 @@ Qed.
 
 Variables chance first second : T -> R.
 Hypothesis solves_chance : solves chance (fun=> 1) (fun=> 0).
-Hypothesis solves_first : solves first (fun=> 0) (fun n => outflow n * (stay_mean (state n) * chance n)).
+Hypothesis solves_first :
+  solves first (fun=> 0) (fun n => outflow n * (stay_mean (state n) * chance n)).
 
 Theorem first_moment : is_expectation (moment1 quantity P p) first.
 Proof.
@@ -203,7 +204,8 @@ by rewrite [outflow n * _]mulrC mulfK ?gt_eqF ?(outflow_gt0 walk).
 Qed.
 
 Theorem second_moment :
-  solves second (fun=> 0) (fun n => let: (mean, variance) := (stay_mean (state n), stay_variance (state n)) in
+  solves second (fun=> 0) (fun n =>
+    let: (mean, variance) := (stay_mean (state n), stay_variance (state n)) in
     outflow n * (2%:R * mean * first n + (variance - mean ^+ 2) * chance n)) ->
   is_expectation (moment2 quantity P p) second.
 Proof.

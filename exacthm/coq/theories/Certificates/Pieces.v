@@ -149,7 +149,8 @@ Definition start_claims place :=
 Definition range_claims :=
   flatten [seq [:: lowest v <= name_of v; name_of v <= highest v] | v <- variables P].
 
-Definition end_claims here (ends : function -> term) := [seq value_of here f == ends f | f <- functions].
+Definition end_claims here (ends : function -> term) :=
+  [seq value_of here f == ends f | f <- functions].
 
 Definition move_claims here (u : outcome) (next : option nat) :=
   if next is Some place then
@@ -180,7 +181,8 @@ Definition falls here (moves : seq (outcome * nat)) f :=
 Definition descent_claims here (moves : seq (outcome * nat)) sources (descent : nat * nat) :=
   if ~~ ranked proof then require (is_needed First) ++ [:: sources First > 0]
   else if drop descent.1 moves is m :: _ then
-    (weight m.1 > 0) :: lowers descent.2 (map (substitute (moved m.1)) (rank (piece_at m.2))) (rank here)
+    (weight m.1 > 0)
+    :: lowers descent.2 (map (substitute (moved m.1)) (rank (piece_at m.2))) (rank here)
   else [:: absurd].
 
 Definition command_claims (live : seq (seq outcome)) :=
@@ -190,7 +192,8 @@ Definition leaf_claims here (l : leaf) :=
   match l with
   | Target to prizes =>
       decided (target P) (Holds to) ++ reward_claims (prize P) prizes
-      ++ end_claims here (fun f => match f with Chance => 1 | Final => reward (prize P) prizes | _ => 0 end)
+      ++ end_claims here
+           (fun f => match f with Chance => 1 | Final => reward (prize P) prizes | _ => 0 end)
   | Avoided to avoid =>
       decided (target P) (Fails to) ++ decided (avoided P) (Holds avoid) ++ end_claims here (fun=> 0)
   | Step to avoid guards costs next descent =>
@@ -212,7 +215,8 @@ Fixpoint about_known given (facts : seq relation) :=
   if facts is fact :: later then once [:: fact] given :: about_known (rcons given fact) later else [::].
 
 Definition about_piece here :=
-  by_cases each (fun l => range_claims ++ leaf_claims here l) (by_state here) (known proof ++ region here).
+  by_cases each (fun l => range_claims ++ leaf_claims here l) (by_state here)
+           (known proof ++ region here).
 
 Definition obligations : seq statement :=
   about_known [::] (known proof) ++ by_cases once start_claims (by_start proof) (known proof)

@@ -78,6 +78,7 @@ Local Notation state := (seq R).
 Definition point_at (x : state) : point R :=
   foldr (fun pair p => update p pair.1 pair.2) constants (zip (state_names P) x).
 
+Local Notation constant := (value quantity constants).
 Local Notation value_at x := (value quantity (point_at x)).
 Local Notation defined_at x := (defined quantity (point_at x)).
 
@@ -93,7 +94,7 @@ Definition meets x (c : condition) := has (all (is_true_at (point_at x))) c.
 Definition enabled A x (items : seq (guarded A)) := [seq body i | i <- items & meets x (guard i)].
 Definition stops x := meets x (target P) || meets x (avoided P).
 
-Definition start : state := [seq value quantity constants (initial v) | v <- variables P].
+Definition start : state := [seq constant (initial v) | v <- variables P].
 Definition after x u : state := [seq value_at x (assigned (assignments u) n) | n <- state_names P].
 
 (** Each move is a weight other than 0, and the next state. Its chance is its share of the total.
@@ -109,7 +110,7 @@ Inductive leads : state -> state -> Prop :=
 
 Definition in_range x := size x = size (variables P) /\
   every (fun v => let y := point_at x (name_of v) in
-           integer y /\ value quantity constants (lowest v) <= y <= value quantity constants (highest v))
+           integer y /\ constant (lowest v) <= y <= constant (highest v))
         (variables P).
 
 Definition is_command x (updates : seq outcome) :=
@@ -145,7 +146,8 @@ Definition expects f (c : R) := tends_to (fun n => \sum_(t < n) arriving f t sta
 Definition earned rewards x := \sum_(r <- enabled x rewards) value_at x r.
 
 (** The mean and the variance of the cost of one stay, which with rates is exponential. *)
-Definition stay_mean x := if has_rates P then earned (cost P) x / total_weight x else earned (cost P) x.
+Definition stay_mean x :=
+  if has_rates P then earned (cost P) x / total_weight x else earned (cost P) x.
 Definition stay_variance x := if has_rates P then stay_mean x ^+ 2 else 0.
 
 (** The moments of the total cost, given the path. *)
@@ -168,7 +170,7 @@ Definition measures (what : measure) (v : R) : Prop :=
   end.
 
 Definition formula_holds f :=
-  defined quantity constants (claimed f) /\ measures (measured f) (value quantity constants (claimed f)).
+  defined quantity constants (claimed f) /\ measures (measured f) (constant (claimed f)).
 
 End Chain.
 
