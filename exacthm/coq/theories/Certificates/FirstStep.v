@@ -254,7 +254,7 @@ Definition nodes := [seq (place, x) | place <- iota 0 (size (pieces proof)), x <
 Lemma walk : descends node moving steps ranking nodes.
 Proof.
 split=> [n nn | n m nn /andP[_ /(closed followed nn)] /[apply] -[] // | n nn /andP[found]].
-  apply/allpairsP; exists n; split; last by case: (n).
+  rewrite [n]surjective_pairing; apply: (allpairs_f (fun place x => (place, x))).
     by rewrite mem_iota /= add0n node_placed.
   exact: (in_box formed whole (node_in_range nn)).
 by case/(at_step nn) => _ _ _ /(_ found)[].

@@ -130,6 +130,16 @@ Qed.
 Definition span v :=
   let low := value p (lowest v) in mkseq (fun i => low + i%:R) (Num.bound (value p (highest v) - low)).
 
+Lemma in_span v y : is_whole integers (lowest v) ->
+  integer y /\ value p (lowest v) <= y <= value p (highest v) -> y \in span v.
+Proof.
+move=> Zlow [Zy /andP[above below]].
+have [|i gap] := integer_ge0 (integerB Zy (whole_value whole Zlow)); first by rewrite subr_ge0.
+apply/mapP; exists i; last by rewrite -gap addrC subrK.
+rewrite mem_iota leq0n add0n andTb -(ltr_nat R) -gap (le_lt_trans _ (archi_boundP _)) ?lerD2r //.
+by rewrite subr_ge0 (le_trans above).
+Qed.
+
 Definition box := foldr (fun v rest => [seq y :: x | y <- span v, x <- rest]) [:: [::]] (variables P).
 
 Lemma in_box x : in_range quantity P p x -> x \in box.
@@ -141,12 +151,9 @@ case=> sized inside; have -> : x = map (point_at x) names.
     exact: set_nth_default.
   by move: distinct; rewrite cat_uniq => /andP[].
 case/and3P: formed => _ + _; move: (point_at x) inside => q; rewrite /box /state_names.
-elim: (variables P) => //= v rest IH [[Zy /andP[above below]] /IH{}IH] /andP[/andP[Zlow _] /IH{}IH].
-apply/allpairsP; exists (q (name_of v), map q (map name_of rest)); split=> //=.
-have [|i gap] := integer_ge0 (integerB Zy (whole_value whole Zlow)); first by rewrite subr_ge0.
-apply/mapP; exists i; last by rewrite -gap addrC subrK.
-rewrite mem_iota /= add0n -(ltr_nat R) -gap (le_lt_trans _ (archi_boundP _)) ?lerD2r //.
-by rewrite subr_ge0 (le_trans above).
+move: span in_span => spans spanned.
+elim: (variables P) => //= v rest IH [within /IH{}IH] /andP[/andP[Zlow _] /IH{}IH].
+exact: (allpairs_f (fun y x => y :: x) (spanned _ _ Zlow within) IH).
 Qed.
 
 End States.
