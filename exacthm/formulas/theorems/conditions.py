@@ -112,7 +112,8 @@ def simplified(cells: Cells, given: Cells) -> Cells:
     while hull := _hull(found, given):
         found = [hull[0], *(cell for cell in found if cell not in hull[1:])]
     for place, cell in enumerate(found):
-        for bound in sorted(cell[::-1], key=lambda one: (-one in cell, -len(one.terms))):
+        # An equation is kept longest, and the last of equal bounds goes first.
+        for bound in sorted(cell, key=lambda x: (-x in cell, -len(x.terms), -cell.index(x))):
             wider = tuple(other for other in found[place] if other != bound)
             if lies_in([wider], found, given):
                 found[place] = wider
