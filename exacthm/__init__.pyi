@@ -6,6 +6,7 @@ from .analysis.asymptotics.expansions import expand as expand
 from .analysis.asymptotics.fluid_limit import fluid as fluid
 from .analysis.catalogue import list_models as list_models
 from .analysis.comparison import compare as compare
+from .analysis.guessing import guess as guess
 from .analysis.optimization import optimize as optimize
 from .analysis.proving import prove as prove
 from .analysis.queries.querying import query as query

@@ -61,6 +61,7 @@ CASES = [
     ("hit multi -N N -k 2 -d N --within r", ["--within 1"]),
     ("hit basic -N N -d d --select onemax --time-limit 1e-9", ["--time-limit 30"]),
     ("hit bitwise -N 6000 -p 1/N -d 1", ["--approx"]),
+    ("hit bitwise -N N -p 1/3 -d 2 --select jump:2", ["--guess"]),
 ]
 # With this budget cut, small questions are refused for their cost.
 COSTLY = [

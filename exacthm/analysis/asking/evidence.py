@@ -53,7 +53,7 @@ class Conjecture:
         data |= {"fitted": vars(self.fitted), "tested": vars(self.tested)}
         facts |= {"fitted to": str(self.fitted), "tested on": str(self.tested)}
         if format == "latex":
-            lines = [f"% fitted to: {self.fitted}", f"% tested on: {self.tested}"]
+            lines = [f"% fitted to: {self.fitted}; tested on: {self.tested}"]
             lines.append(fragment(replace(report, facts=())))
             starts = r",\ ".join(f"{latex(t)} = {latex(v)}" for t, v in self.initial.items())
             if starts:
