@@ -46,7 +46,7 @@ def _harmonic(lines: list[str], notation: Notation) -> str:
     """The definition of the harmonic numbers, if these lines have any."""
     if "H_{" not in (text := " ".join(lines)):
         return ""
-    j, n = notation.index(0), notation.letter("classical 1", "nuvw")
+    j, n = notation.dummy, notation.letter("classical 1", "nuvw")
     words = rf"Here $H_{{{n}}} = \sum_{{{j}=1}}^{{{n}}} 1/{j}$"
     if not re.search(r"\}\^\{\([0-9]+\)\}", text):
         return f"{words}."

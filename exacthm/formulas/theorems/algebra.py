@@ -1,6 +1,7 @@
 """Rewriting a term of a proof so that it reads better. Its value stays the same."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 
 import sympy
 from sympy import Expr
@@ -26,7 +27,7 @@ from exacthm.checker.terms import (
 from exacthm.formulas.language import spelt
 from exacthm.formulas.programs.walk import expression
 from exacthm.numbers.syntax import Node, subterms
-from exacthm.prover.terms import replaced
+from exacthm.prover.terms import operands, opposite, replaced
 from exacthm.prover.writing.tidying import (
     ONE,
     ZERO,
@@ -106,6 +107,7 @@ def are_equal(first: Node, second: Node) -> bool:
     return bool(sympy.expand(sympy.together(_in_sympy(rest)[0]).as_numer_denom()[0]) == 0)
 
 
+@lru_cache(maxsize=1024)
 def shortest(term: Node) -> Node:
     """As it is, factored, or multiplied out."""
     if size(term := tidy(term)) > _LARGEST:
@@ -114,7 +116,17 @@ def shortest(term: Node) -> Node:
     if value.has(sympy.nan, sympy.zoo):
         return term
     forms = (sympy.factor(sympy.expand(value)), sympy.expand(value))
-    return min(term, *(put(parsed(spelt(form)), meanings) for form in forms), key=size)
+    return _unsigned(min(term, *(put(parsed(spelt(x)), meanings) for x in forms), key=size))
+
+
+def _unsigned(term: Node) -> Node:
+    """A minus sign in front goes into a factor that is a difference."""
+    factors = list(operands(term.args[0], "mul")) if term.kind == "neg" else []
+    for place, factor in enumerate(factors):
+        if factor.kind == "add" and any(part.kind == "neg" for part in factor.args):
+            factors[place] = tidy(opposite(factor))
+            return times(*factors)
+    return term
 
 
 def _ranging(term: Node) -> Summation | None:
@@ -139,7 +151,7 @@ def end_terms(longer: Node, shorter: Node) -> list[Node]:
 
 def difference(first: Node, second: Node) -> Node:
     """Sums that differ by their end terms cancel but for those."""
-    whole = plus(first, Node("neg", args=(second,)))
+    whole = minus(first, second)
     opened = {
         longer: (times if is_product(longer) else plus)(shorter, *ends)
         for longer in calls(whole)

@@ -13,8 +13,8 @@ from exacthm.prover.writing.formulas import inline
 from exacthm.prover.writing.theorem import Lemmas
 from exacthm.prover.writing.tidying import ZERO, tidy
 
+_TERMWISE = "comparing sums term by term"
 _METHODS = {
-    "product": "taking a product factor by factor",
     "split": "splitting a sum in two",
     "shift": "shifting the index of a sum",
     "swap": "exchanging the order of summation",
@@ -30,6 +30,7 @@ def _steps(proof: object) -> Iterator[Mapping[str, Any]]:
 
 
 def _method(step: Mapping[str, Any]) -> str:
+    """Of a step that is about equations."""
     if step.get("rule") == "induction":
         measure = tidy(parsed(step["measure"]))
         name, *others = free(measure) or [""]
@@ -37,9 +38,9 @@ def _method(step: Mapping[str, Any]) -> str:
         return f"induction on {inline(parsed(name) if is_rising else measure)}"
     if step.get("rule") != "sum":
         return _METHODS.get(step.get("rule", ""), "")
-    if tidy(parsed(step["telescope"])) != ZERO:
-        return "telescoping"
-    return "comparing sums term by term" if step["op"] == "==" else "bounding a sum term by term"
+    if step["op"] != "==":
+        return ""
+    return "telescoping" if tidy(parsed(step["telescope"])) != ZERO else _TERMWISE
 
 
 class Arguments:
@@ -47,25 +48,53 @@ class Arguments:
         self.lemmas, self.notation = Lemmas(certificate, notation.taken), notation
         self._cited: set[str] = set()
 
-    def means(self, name: str) -> list[str]:
-        """Of the lemma that a leaf cites. It is too cluttered to be stated, but those it uses are."""
-        proof = self.lemmas.records[name]["proof"]
-        methods = [words for words in map(_method, _steps(proof)) if words]
-        used = used_names(proof)
-        if (methods or used) and (known := self._classical(name)):
-            return [one.words(self.notation) for one in known]
-        return list(dict.fromkeys([*methods, *(x for one in used for x in self.cited(one))]))
+    def _proof(self, name: str) -> object:
+        """A fact of the trusted base has none."""
+        return self.lemmas.records.get(name, {}).get("proof")
 
-    def cited(self, name: str) -> list[str]:
-        """A classical identity by its name, and anything else as a lemma with its proof."""
+    def _is_about_signs(self, name: str) -> bool:
+        return all(claim.op != "==" for claim in self.lemmas.known[name].claims)
+
+    def means(self, name: str) -> list[str]:
+        """For the equations of a leaf's lemma. It is too cluttered to be stated, but not those
+        that it uses.
+        """
+        methods = list(dict.fromkeys(filter(None, map(_method, _steps(self._proof(name))))))
+        used = [x for one in used_names(self._proof(name)) for x in self.cited(one, False)]
+        if methods and (known := self._classical(name)):
+            return [one.words(self.notation) for one in known]
+        methods = [words for words in methods if words != _TERMWISE] or methods
+        return list(dict.fromkeys([*methods, *used]))
+
+    def cited(self, name: str, is_alone: bool = True) -> list[str]:
+        """A classical identity by its name, plain algebra by nothing, and the rest as a lemma."""
+        if self._is_about_signs(name):
+            return self.signs(name) if is_alone else []
+        if self._is_algebra(name):
+            return []
         if known := self._classical(name):
             return [one.words(self.notation) for one in known]
         self._cited.add(name)
         return [self.lemmas.reference(name)]
 
-    def is_plain(self, name: str) -> bool:
-        proof = self.lemmas.records[name]["proof"]
-        return not used_names(proof) and not any(map(_method, _steps(proof)))
+    def _is_algebra(self, name: str) -> bool:
+        """As far as its equations go."""
+        if (proof := self._proof(name)) is None or any(map(_method, _steps(proof))):
+            return False
+        return all(self._is_about_signs(one) or self._is_algebra(one) for one in used_names(proof))
+
+    def signs(self, name: str) -> list[str]:
+        """How it, and the lemmas that it uses, find signs where algebra does not."""
+        found = []
+        for step in _steps(proof := self._proof(name)):
+            if step.get("rule") == "induction" and self._is_about_signs(name):
+                found.append("induction")
+            elif step.get("rule") == "sum" and step["op"] != "==":
+                found.append("bounding a sum term by term")
+            elif step.get("rule") == "product":
+                found.append("the signs of a product's factors")
+        found += (words for one in used_names(proof) for words in self.signs(one))
+        return list(dict.fromkeys(found))
 
     def stated(self) -> tuple[Sequence[str], Sequence[str]]:
         return self.lemmas.stated(self._cited)

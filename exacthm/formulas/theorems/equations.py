@@ -25,7 +25,7 @@ _MOST_EQUATIONS = 8
 
 
 def by_means(means: Sequence[str]) -> str:
-    if len(means) > 1 and any(" and " in one for one in means):
+    if len(means) > 1 and any(" and " in one or ", " in one for one in means):
         return f"by {', by '.join(means[:-1])}, and by {means[-1]}"
     return f"by {listed(means)}"
 
@@ -130,7 +130,7 @@ class Check:
         """Where no formula is given the chain has stopped, and the value is known."""
         head, mark = self.model.at(self.letter, {}), ".,"[self.rise is not None]
         if self.solution.serves(self.general, self.function, self.solution.leaves):
-            yield from (verb, display(equality(head, self.general) + mark))
+            yield from (verb, self._set(equality(head, self.general), mark))
         elif self.formulas:
             yield from self._table(f"{verb}, where the chain has not stopped,", mark)
         if self.rise is not None:
@@ -138,7 +138,13 @@ class Check:
             means = neighbours(self.general, earlier)
             step = minus(head, self.model.at(self.letter, self._before()))
             yield f"whose differences, {by_means(means)}, are" if means else "whose differences are"
-            yield display(equality(self._delta(self.model.state[0]), step, self.rise) + ".")
+            yield self._set(equality(self._delta(self.model.state[0]), step, self.rise), ".")
+
+    def _set(self, latex: str, mark: str) -> str:
+        """A linear function needs no display."""
+        is_linear = self.rise is not None and self.model.state[0].text not in free(self.rise)
+        is_short = is_linear and width(latex) <= _WIDEST_INLINE
+        return f"${latex}${mark}" if is_short else display(latex + mark)
 
     def _table(self, opening: str, mark: str) -> Iterator[str]:
         """A formula for the states with some values fixed has those as its arguments."""
@@ -214,8 +220,10 @@ class Check:
         is_evident = self._is_balance(equation) or (not is_first and tidy(left) == tidy(right))
         if is_evident or width(identity) > _WIDEST_IDENTITY:
             if stated and (is_first or width(stated) > _WIDEST_INLINE):
-                yield from ("is", display(stated + ","), f"which {holds}.")
+                verb = "reduces to" if self._is_balance(equation) else "is"
+                yield from (verb, self._set(stated, ","), f"which {holds}.")
             else:
+                holds = holds.replace("identically", "too")
                 yield f"${stated}$ {holds}." if stated else f"{holds}."
             return
         scaled = "" if shown.scale == ONE else f", times ${typeset(shown.scale)}$,"
@@ -271,7 +279,8 @@ class Check:
         """With no `scale` it is in the functions' letters."""
         here, source, after = self._terms(equation, scale is not None)
         if scale is not None and scale != ONE:
-            here, source, *after = (tidy(times(x, scale)) for x in (here, source, *after))
+            here, *after = (tidy(times(x, scale)) for x in (here, *after))
+            source = plus(*(tidy(times(x, scale)) for x in operands(source, "add")))
         return _Sides(here, _total([source, *_weighted(equation.weights, after)]))
 
     def _by_falls(self, equation: Equation, is_filled: bool) -> _Sides:

@@ -6,25 +6,29 @@ from typing import NamedTuple
 
 import sympy
 
+from exacthm.checker.first_step import written
 from exacthm.checker.terms import (
+    Statement,
     Summation,
     call,
     is_harmonic,
-    is_product,
     is_sum,
     minus,
     plus,
     shifted,
     times,
 )
-from exacthm.errors import NoFormulaError
+from exacthm.errors import NoFormulaError, Rejected
 from exacthm.formulas.programs.walk import expression
 from exacthm.formulas.theorems.algebra import are_equal, calls, end_terms
 from exacthm.formulas.theorems.notation import Notation
 from exacthm.numbers.syntax import Node, Relation
+from exacthm.prover.builder import Plan
+from exacthm.prover.search import certified
+from exacthm.prover.steps import by
 from exacthm.prover.terms import inverse, replaced
 from exacthm.prover.writing.formulas import inline
-from exacthm.prover.writing.tidying import gap, tidy, tidy_relation
+from exacthm.prover.writing.tidying import ONE, ZERO, gap, tidy, tidy_relation
 
 _MOST_RATIOS = 2
 
@@ -36,17 +40,16 @@ class Classical(NamedTuple):
     latex: str
 
     def words(self, notation: Notation) -> str:
-        latex = self.latex
-        for place, wishes in enumerate(("jklmn", "nuvw", "muvw", "kuvwz")):
+        latex = self.latex.replace("#0", notation.dummy)
+        for place, wishes in enumerate(("nuvw", "muvw", "kuvw", "zyuvw"), 1):
             if f"#{place}" in latex:
-                letter = notation.letter(f"classical {place}", wishes) if place else None
-                latex = latex.replace(f"#{place}", letter or notation.index(0))
+                latex = latex.replace(f"#{place}", notation.letter(f"classical {place}", wishes))
         return f"{self.name} ${latex}$"
 
 
-_GEOMETRIC = Classical("the geometric sum", r"(1 - #3) \sum_{#0=0}^{#1 - 1} #3^{#0} = 1 - #3^{#1}")
+_GEOMETRIC = Classical("the geometric sum", r"(1 - #4) \sum_{#0=0}^{#1 - 1} #4^{#0} = 1 - #4^{#1}")
 _BINOMIAL = Classical(
-    "the binomial theorem", r"\sum_{#0=0}^{#1} \binom{#1}{#0} #3^{#0} = (1 + #3)^{#1}"
+    "the binomial theorem", r"\sum_{#0=0}^{#1} \binom{#1}{#0} #4^{#0} = (1 + #4)^{#1}"
 )
 _VANDERMONDE = Classical(
     "Vandermonde's identity",
@@ -89,9 +92,30 @@ def _by_factorials(term: Node) -> Node:
     return inverse(term._replace(text="factorial")) if term[:2] == ("call", "invfact") else term
 
 
+def why_unequal(left: Node, right: Node, case: Statement, integers: Sequence[str]) -> str:
+    """For two powers with one exponent, if the checker finds the reason to be true."""
+    if left.kind != "pow" or (
+        right != ONE and (right.kind, right.args[1:]) != ("pow", left.args[1:])
+    ):
+        return ""
+    (base, exponent), other = left.args, right.args[0] if right.args else ONE
+    claims = [
+        Relation(base, "!=", other),
+        *(Relation(x, ">", ZERO) for x in (base, other, exponent)),
+    ]
+    statement = {"claim": list(map(written, claims)), "for": list(map(written, case.conditions))}
+    try:
+        certified({**statement, "integers": list(integers)}, Plan(by()))
+    except Rejected:
+        return ""
+    if other == ONE:
+        return f"as {inline(base)} is positive and not $1$"
+    return f"as {inline(base)} and {inline(other)} are positive and differ"
+
+
 def neighbours(left: Node, right: Node) -> list[str]:
     """What turns this equation into plain algebra."""
-    whole = plus(tidy(left), Node("neg", args=(tidy(right),)))
+    whole = minus(tidy(left), tidy(right))
     found, opened = [], list(calls(whole))
     for longer, shorter in permutations(calls(whole), 2):
         if ends := end_terms(longer, shorter):
@@ -112,10 +136,8 @@ def neighbours(left: Node, right: Node) -> list[str]:
 def _splitting(longer: Node, shorter: Node, ends: Sequence[Node]) -> str:
     if is_harmonic(longer):
         return inline(Relation(longer, "==", plus(shorter, *reversed(ends))))
-    kind = type(Summation.of(longer)) if is_sum(longer) else None
     end = "last" if longer.args[1].args[1] == shorter.args[1].args[1] else "first"
-    assert kind or is_product(longer)
-    return f"splitting off the {end} {'term of a sum' if kind else 'factor of a product'}"
+    return f"splitting off the {end} {'term of a sum' if is_sum(longer) else 'factor of a product'}"
 
 
 def _binomials(whole: Node, binomials: Sequence[Node]) -> list[str]:
@@ -125,13 +147,13 @@ def _binomials(whole: Node, binomials: Sequence[Node]) -> list[str]:
     }
     near = {pair: steps for pair, steps in offsets.items() if None not in steps and any(steps)}
     rules = dict(_pascal(near))
-    if rules and are_equal(replaced(whole, rules), tidy(plus())):
+    if rules and are_equal(replaced(whole, rules), ZERO):
         top, parts = next(iter(rules.items()))
         return [f"Pascal's rule {inline(Relation(top, '==', parts))}"]
     ratios = list(_ratios(near))[:_MOST_RATIOS]
     if ratios:
         name = f"the ratio{'s' if ratios[1:] else ''} of neighbouring binomial coefficients"
-        return [f"{name} ({' and '.join(ratios)})"]
+        return [f"{name}, {' and '.join(ratios)}"]
     return ["the ratios of neighbouring binomial coefficients"] if near else []
 
 

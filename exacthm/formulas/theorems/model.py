@@ -25,7 +25,7 @@ from exacthm.prover.writing.tidying import ONE, ZERO, size, tidy
 
 _MOST_RULES = 12  # with more, the guards stand as written
 _WIDEST_STATE = 24
-_WIDEST_INLINE = 12
+_WIDEST_INLINE = 8  # of a weight, which is small in a line of text
 _TUPLES = {2: "pairs", 3: "triples"}
 _MISSABLE = ("probability", "conditional_mean", "conditional_variance")
 
@@ -47,8 +47,7 @@ def changes(update: Update) -> dict[str, Node]:
     return {name: value for name, value in values.items() if value != variable(name)}
 
 
-def _written(condition: Condition) -> str:
-    """As it stands in the statement."""
+def as_stated(condition: Condition) -> str:
     parts = [listed(chained(relations)) or "$0 = 0$" for relations in condition]
     return (", or " if any(one[1:] for one in condition) else " or ").join(parts) or r"$0 \neq 0$"
 
@@ -134,11 +133,11 @@ class Model:
         if program.avoided:
             ending = (
                 rf", and let ${self.time} = \infty$ if that never happens or if "
-                f"{_written(program.avoided)} at an earlier time."
+                f"{as_stated(program.avoided)} at an earlier time."
             )
         elif any(claim.left.text in _MISSABLE for case in program.cases for claim in case.claims):
             ending = rf", and let ${self.time} = \infty$ if that never happens."
-        yield f"Let ${self.time}$ be the first time at which {_written(program.target)}{ending}"
+        yield f"Let ${self.time}$ be the first time at which {as_stated(program.target)}{ending}"
 
     def _moves(self) -> Iterator[str]:
         """Only what the chain does before it stops is said, as nothing else bears on a formula."""
@@ -159,7 +158,7 @@ class Model:
         else:
             yield f"Until then the chain moves{self._source} as follows."
             for rule in shown:
-                guard = _written(rule.guard)
+                guard = as_stated(rule.guard)
                 if len(rules) <= _MOST_RULES:
                     guard = self.space.words(rule.cells, self.going)
                 yield from self._rule(f"If {guard}, it moves" if guard else "It moves", rule, False)
@@ -230,7 +229,7 @@ class Model:
         unit = "at rate" if has_rates else "with probability"
         weights = [typeset(min(move.weight, tidy(move.weight), key=size)) for move in moves]
         idle = tidy(plus(*(one.weight for one in rule.updates if not changes(one))))
-        stays = not has_rates and idle != ZERO
+        stays = not has_rates and not are_equal(idle, ZERO)
         mark = "," if stays else "."
         steps = list(map(self._step, moves))
         if not moves:
@@ -257,8 +256,9 @@ class Model:
             yield r"\[ \begin{alignedat}{2} " + r" \\ ".join(rows).replace(" &&", r" \quad &&")
             yield r"\end{alignedat} \]"
         if stays:
-            yield "and otherwise stays."
-        if is_cut and has_rates:
+            also = ", as it does where a move would leave the range" if is_cut else ""
+            yield f"and otherwise stays{also}."
+        elif is_cut and has_rates:
             yield "A move that would leave the range is not made."
         elif is_cut:
             yield "Where a move would leave the range, it stays instead."
@@ -284,7 +284,7 @@ class Model:
 
     def _reward(self, rewards: Sequence[Reward]) -> str:
         parts = (
-            inline(value) if guard == ((),) else f"{inline(value)} if {_written(guard)}"
+            inline(value) if guard == ((),) else f"{inline(value)} if {as_stated(guard)}"
             for guard, value in rewards
         )
         is_partial = all(guard != ((),) for guard, _ in rewards) and len(rewards) == 1

@@ -3,13 +3,14 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from string import ascii_letters
 
-from exacthm.checker.terms import free, fresh, indexed, names_in, variable
+from exacthm.checker.terms import call, free, fresh, indexed, names_in, times, variable
 from exacthm.checker.trusted import FUNCTIONS
-from exacthm.numbers.syntax import Node
+from exacthm.numbers.syntax import Node, Relation
 from exacthm.prover.terms import operands, opposite, with_index
-from exacthm.prover.writing.formulas import term_latex
+from exacthm.prover.writing.formulas import SLASH, chains, term_latex
 from exacthm.prover.writing.lines import displayed
 from exacthm.prover.writing.tidying import ONE, power, tidy
 
@@ -33,27 +34,48 @@ def marks(items: Sequence[object], last: str) -> list[str]:
 
 def typeset(term: Node) -> str:
     """A dot between factors is kept only where a number or a fraction follows."""
-    return re.sub(r" \\cdot (?![0-9]|\\frac)", r"\\,", term_latex(_with_negative_powers(term)))
+    return re.sub(r" \\cdot (?![0-9]|\\frac)", r"\\,", term_latex(_flattened(term)))
 
 
 def equality(*sides: Node) -> str:
     return " = ".join(map(typeset, sides))
 
 
-def _with_negative_powers(term: Node) -> Node:
-    """A term 1/p^N of a sum becomes p^(−N), which needs no fraction within a fraction."""
-    parts = tuple(map(_with_negative_powers, term.args))
-    return term._replace(args=tuple(map(_as_power, parts)) if term.kind == "add" else parts)
+def relation_latex(relation: Relation) -> str:
+    return chains([Relation(_flattened(relation.left), relation.op, _flattened(relation.right))])[0]
 
 
-def _as_power(term: Node) -> Node:
+def _flattened(term: Node, is_in_fraction: bool = False) -> Node:
+    """With p^(−N) and (q/p)^N, so that fewer fractions stand within fractions."""
+    is_fraction = term.kind == "mul" and any(part.kind == "inv" for part in term.args)
+    inside = is_fraction or (is_in_fraction and term.kind == "inv")
+    parts = tuple(_flattened(part, inside) for part in term.args)
+    if term.kind == "add":
+        parts = tuple(_as_power(part, is_in_fraction) for part in parts)
+    if term.kind == "pow" and free(parts[1]):
+        parts = (_slashed(parts[0]), parts[1])
+    return term._replace(args=parts)
+
+
+def _slashed(base: Node) -> Node:
+    *above, last = operands(base.args[0] if base.kind == "neg" else base, "mul")
+    if last.kind != "inv" or last.args[0].args or any(part.args for part in above):
+        return base
+    top = opposite(times(*above)) if base.kind == "neg" else times(*above)
+    return call(SLASH, top, last.args[0])
+
+
+def _as_power(term: Node, is_in_fraction: bool) -> Node:
     if term.kind == "neg":
-        return opposite(_as_power(term.args[0]))
+        return opposite(_as_power(term.args[0], is_in_fraction))
     *above, last = operands(term, "mul")
-    if above not in ([], [ONE]) or last.kind != "inv" or last.args[0].kind != "pow":
+    if above not in ([], [ONE]) or last.kind != "inv":
         return term
-    base, exponent = last.args[0].args
-    return power(base, tidy(opposite(exponent))) if free(exponent) else term
+    (below,) = last.args
+    base, exponent = below.args if below.kind == "pow" else (below, ONE)
+    if free(exponent) or (is_in_fraction and base.kind == "name"):
+        return power(base, tidy(opposite(exponent)))
+    return term
 
 
 def row(terms: Sequence[Node]) -> str:
@@ -78,7 +100,8 @@ class Notation:
     def __init__(self, names: Iterable[str], indices: Iterable[str] = ()) -> None:
         self.names = set(names)
         stems = {parts[1] for name in self.names if (parts := _SUBSCRIPTED.fullmatch(name))}
-        self.taken = {*self.names, *stems, *indices}
+        self._users = {*self.names, *stems}
+        self.taken = {*self._users, *indices}
         self.taken |= {_GREEK[name] for name in self.taken if name in _GREEK}
         self._hides_harmonic = "H" in self.taken
         self._letters: dict[str, str] = {}
@@ -91,6 +114,13 @@ class Notation:
             self._letters[meaning] = next(unused, None) or fresh(wishes[0], self.taken)
             self.taken.add(self._letters[meaning])
         return self._letters[meaning]
+
+    @cached_property
+    def dummy(self) -> str:
+        """For a sum that has no part in the proof's own, so it may share an index with them."""
+        is_free = "j" not in self._users and "j" not in self._letters.values()
+        self.taken.add("j")
+        return "j" if is_free else self.index(0)
 
     def index(self, place: int) -> str:
         return self.letter(f"index {place}", _INDICES)

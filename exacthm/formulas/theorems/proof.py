@@ -4,20 +4,34 @@ from collections.abc import Callable, Iterator, Sequence
 
 from exacthm.checker.programs import FUNCTIONS, TIME
 from exacthm.checker.terms import free, minus, times, variable
-from exacthm.formulas.theorems.algebra import are_equal, calls, put
+from exacthm.formulas.theorems.algebra import are_equal, calls, put, shortest
 from exacthm.formulas.theorems.arguments import Arguments
-from exacthm.formulas.theorems.conditions import Cells, lies_in, simplified
+from exacthm.formulas.theorems.conditions import Cells, lies_in, meet, simplified, without
 from exacthm.formulas.theorems.equations import LETTERS, Check, by_cases, by_means
-from exacthm.formulas.theorems.identities import neighbours
-from exacthm.formulas.theorems.model import Model
-from exacthm.formulas.theorems.notation import display, equality, marks, row, typeset
+from exacthm.formulas.theorems.identities import neighbours, why_unequal
+from exacthm.formulas.theorems.model import Model, as_stated
+from exacthm.formulas.theorems.notation import (
+    display,
+    equality,
+    marks,
+    relation_latex,
+    row,
+    typeset,
+)
 from exacthm.formulas.theorems.solution import Solution, leaves_of
 from exacthm.numbers.syntax import Node, Relation
-from exacthm.prover.terms import inverse, opposite
+from exacthm.prover.terms import inverse, operands, opposite
 from exacthm.prover.writing.draft import listed
-from exacthm.prover.writing.formulas import chains, inline
+from exacthm.prover.writing.formulas import inline
 from exacthm.prover.writing.lines import LINE, width
-from exacthm.prover.writing.tidying import ONE, ZERO, summands, tidy, tidy_relation
+from exacthm.prover.writing.tidying import (
+    ONE,
+    ZERO,
+    is_ranged,
+    split,
+    summands,
+    tidy,
+)
 
 _MOST_PIECES = 20  # with more, a table of the solution would fill pages
 _MOST_CELLS = 4
@@ -52,15 +66,18 @@ class Proof:
             yield from text
             yield from self._known(solution)
             yield from self._summary(solution) if _is_long(solution) else self._solved(solution)
+            yield from self._signs(solution)
             yield from [] if is_shared else ending
         if is_shared and endings[0]:
             first, *rest = endings[0]
             yield from ("", f"In each case {first[0].lower()}{first[1:]}", *rest)
 
     def _method(self) -> Iterator[str]:
-        if not self.letters:
-            return
         model, letters, program = self.model, self.letters, self.model.program
+        avoided = f", and at the avoided states, where {as_stated(program.avoided)}"
+        yield f"Stop the chain at the target, where {as_stated(program.target)}{avoided if program.avoided else ''}."
+        if not letters:
+            return
         event = f"; {model.arrives}" if "chance" in letters else ""
         meanings = {
             "chance": lambda: rf"\Pr({model.arrives})",
@@ -79,7 +96,7 @@ class Proof:
         equations = listed([f"${self._equation(name, matrix, cost)}$" for name in letters])
         yield (
             f"Conditioning on the first {'jump' if program.has_rates else 'step'} gives {equations}"
-            f" at the states where the chain has not stopped, with ${matrix}$ the {kind}"
+            f" wherever it has not stopped, with ${matrix}$ the {kind}"
             + (f" and ${cost}$ the cost." if cost else ".")
         )
         yield from self._boundary()
@@ -116,7 +133,7 @@ class Proof:
                 f"We need only consider the states {where}: the chain starts among them, and no "
                 "move leads out of them before it stops."
             )
-        if lost := solution.lost:
+        if lost := without(meet(solution.lost, states), self.model.stops):
             zeros = " = ".join(self.letters[name] for name in solution.functions)
             yield (
                 f"Once {space.words(lost, solution.within)}, the target is never reached; there "
@@ -172,15 +189,32 @@ class Proof:
             yield f"{opening} {change if is_direct else f'stops it or {change}'}."
 
     def _known(self, solution: Solution) -> Iterator[str]:
+        said: set[str] = set()
         for data, claim in zip(solution.proof["known"], solution.rule.known, strict=True):
-            left, op, right = tidy_relation(claim)
-            shown = Relation(self.model.notation.plain(left), op, self.model.notation.plain(right))
-            if self.arguments.is_plain(data["lemma"]):
-                yield f"Note that {inline(shown)}."
-            else:
-                means = by_means(self.arguments.cited(data["lemma"]))
-                yield f"{means.capitalize()[:2]}{means[2:]}, we have"
-                yield from _formula(chains([shown])[0], ".")
+            means = self.arguments.cited(data["lemma"])
+            for left, op, right in _apart(claim, solution):
+                latex = relation_latex(Relation(left, op, right))
+                if latex in said:
+                    continue
+                said.add(latex)
+                if op == "!=" and (
+                    reason := why_unequal(
+                        left, right, solution.case, solution.model.program.integers
+                    )
+                ):
+                    yield f"Note that ${latex}$, {reason}."
+                elif means:
+                    yield f"B{by_means(means)[1:]} we have"
+                    yield from _formula(latex, ".")
+                else:
+                    yield from ("Note that", *_formula(latex, "."))
+
+    def _signs(self, solution: Solution) -> Iterator[str]:
+        trees = [solution.proof["start"], *(piece["proof"] for piece in solution.proof["pieces"])]
+        names = (leaf["lemma"] for tree in trees for leaf, _ in leaves_of(tree))
+        if means := list(dict.fromkeys(x for name in names for x in self.arguments.signs(name))):
+            weight = "rate" if self.model.program.has_rates else "probability"
+            yield f"That each term is defined, and no {weight} negative, follows {by_means(means)}."
 
     def _solved(self, solution: Solution) -> Iterator[str]:
         if solution.is_certain and "chance" in self.letters:
@@ -218,7 +252,7 @@ class Proof:
         closing = [x for leaf in leaves for x in self.arguments.means(leaf["lemma"])]
         pieces = [solution.rule.pieces[leaf["piece"]] for leaf in leaves]
         piece = max(pieces, key=lambda one: len(free(*one.values.values())))
-        there = {name: put(solution.shown(value), start) for name, value in piece.values.items()}
+        there = {name: put(solution.value(piece, name), start) for name in piece.values}
         letters = {name: model.at(letter, start) for name, letter in self.letters.items()}
         letters |= {"chance": ONE} if solution.is_certain else {}
         said, means, is_worked = [], [], False
@@ -235,7 +269,8 @@ class Proof:
         reason = f", {by_means(means)}" if means else ""
         if is_worked:
             yield f"Finally{reason},"
-            yield from map(display, map(str.__add__, said, marks(said, ".")))
+            yield from map(display, map(str.__add__, said, marks(said, ",")))
+            yield "as stated."
         else:
             values = "are the stated values" if said[1:] else "is the stated value"
             yield f"Finally, {listed([f'${latex}$' for latex in said])}, which {values}{reason}."
@@ -243,6 +278,22 @@ class Proof:
 
 def _is_long(solution: Solution) -> bool:
     return len(solution.rule.pieces) > _MOST_PIECES
+
+
+def _apart(claim: Relation, solution: Solution) -> Iterator[Relation]:
+    """Of a product that is not 0, only the factors that are sums need saying."""
+    left, right = solution.shown(claim.left), solution.shown(claim.right)
+    factors = operands(split(shortest(minus(left, right)))[1], "mul") if claim.op == "!=" else ()
+    sums = [factor for factor in factors if factor.kind == "add" or is_ranged(factor)]
+    for factor in sums:
+        first, *rest = operands(factor, "add")
+        if len(rest) == 1 and rest[0].kind == "neg":
+            one, other = sorted((first, rest[0].args[0]), key=lambda side: not free(side))
+            yield Relation(one, "!=", other)
+        else:
+            yield Relation(factor, "!=", ZERO)
+    if not sums:
+        yield Relation(left, claim.op, right)
 
 
 def _formula(latex: str, mark: str) -> Iterator[str]:

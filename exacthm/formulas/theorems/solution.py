@@ -8,12 +8,12 @@ from typing import NamedTuple
 from exacthm.checker.first_step import CaseProof, FirstStep, Piece, Tree, negated
 from exacthm.checker.programs import comparison
 from exacthm.checker.terms import Statement, free, number, plus, times, variable
-from exacthm.formulas.theorems.algebra import are_equal, has_value, put
+from exacthm.formulas.theorems.algebra import are_equal, has_value, put, shortest
 from exacthm.formulas.theorems.conditions import Cells, meet, simplified, without
 from exacthm.formulas.theorems.model import Model, changes
 from exacthm.numbers.syntax import Node, Relation
 from exacthm.prover.terms import inverse
-from exacthm.prover.writing.tidying import ONE, ZERO, tidy
+from exacthm.prover.writing.tidying import ONE, ZERO, size, tidy
 
 
 class Leaf(NamedTuple):
@@ -145,17 +145,22 @@ class Solution:
     def shown(self, term: Node) -> Node:
         return self.model.notation.plain(put(term, self.constants))
 
+    def value(self, piece: Piece, function: str) -> Node:
+        """It keeps its shape, unless another is much shorter."""
+        own = self.shown(piece.values[function])
+        return shortest(own) if 5 * size(shortest(own)) <= 4 * size(own) else own
+
     def table(self, function: str) -> dict[Node, list[Leaf]]:
         """Each formula that a step needs, with its states. One serves any piece that agrees with it."""
         found: dict[Node, list[Leaf]] = {}
         for piece in {id(leaf.piece): leaf.piece for leaf in self.steps}.values():
             own = [leaf for leaf in self.leaves if leaf.piece is piece]
             known = (general for general in found if self.serves(general, function, own))
-            found.setdefault(next(known, self.shown(piece.values[function])), []).extend(own)
+            found.setdefault(next(known, self.value(piece, function)), []).extend(own)
         return found
 
     def serves(self, formula: Node, function: str, leaves: Sequence[Leaf]) -> bool:
-        return all(agrees(formula, self.shown(x.piece.values[function]), x.fixed) for x in leaves)
+        return all(agrees(formula, self.value(x.piece, function), x.fixed) for x in leaves)
 
     def equations(self, function: str) -> list[Equation]:
         """The different ones, the most general first."""
@@ -175,14 +180,14 @@ class Solution:
         share = ONE if program.has_rates else inverse(number(len(enabled)))
         moves, is_whole = [], not program.has_rates
         for update, place in zip(updates, data["next"], strict=True):
-            if place is None or put(update.weight, self.constants | dict(leaf.fixed)) == ZERO:
+            if place is None or are_equal(put(self.shown(update.weight), leaf.fixed), ZERO):
                 continue
-            there = self.shown(self.rule.pieces[place].values[function])
+            there = self.value(self.rule.pieces[place], function)
             if changes(update):
                 moves.append(Move(self.shown(times(share, update.weight)), changes(update), there))
             else:
                 is_whole = False
         earned = zip(program.cost, data["cost"], strict=True)
         cost = plus(*(reward.value for reward, verdict in earned if isinstance(verdict, int)))
-        own = {name: self.shown(value) for name, value in leaf.piece.values.items()}
+        own = {name: self.value(leaf.piece, name) for name in leaf.piece.values}
         return Equation(function, own, self.shown(cost), moves, is_whole, leaf.fixed, [leaf])

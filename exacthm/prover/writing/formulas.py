@@ -12,6 +12,7 @@ from exacthm.prover.writing.lines import DIGIT_GAP, TALL, width
 from exacthm.prover.writing.tidying import ONE, is_ranged
 
 TIMES = "·"  # names a product whose factors are shown apart
+SLASH = "/"  # names a quotient that is shown on one line
 _WIDEST_NUMERATOR = 36
 _WIDEST_DENOMINATOR = 48
 _LONGEST_NUMBER = 40
@@ -22,6 +23,8 @@ class _Setter(Typesetter):
         kind, text, args = node
         if node[:2] == ("call", TIMES):
             return self._times(*args)
+        if node[:2] == ("call", SLASH):
+            return "/".join(map(self.term, args)), 0
         if kind == "call" and text not in self.templates and text not in BUILT_IN:
             letter = r"\Delta" if text[0] == "Δ" else text[0]
             head = letter + f"_{{{text[1:]}}}" * bool(text[1:])
