@@ -4,6 +4,7 @@ import math
 import time
 from collections import Counter
 from collections.abc import Callable, Container, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import combinations, count, pairwise, permutations, product
 from typing import NamedTuple, TypeAlias
@@ -24,6 +25,7 @@ from exacthm.formulas.fitting.search import (
     in_order,
     is_tested_enough,
 )
+from exacthm.formulas.fitting.terms import evaluated
 from exacthm.numbers.scalars import INFINITY, Scalar, symbols_of
 from exacthm.prover.deadline import OutOfTime, poll, time_limit
 from exacthm.wording import option
@@ -54,7 +56,7 @@ def conjectured(ask: Callable[[Point], Quantities], names: Sequence[str], second
     table = _Table(ask, [sympy.Symbol(name) for name in names])
     ends, spare = time.thread_time() + seconds, _FOR_LAST_TRY * seconds
     try:
-        for _ in table.growing(ends - spare):
+        for _ in table.growing(ends - spare, seconds):
             with time_limit(max(ends - time.thread_time(), spare)):
                 if (found := table.guess()) is not None:
                     return found
@@ -62,6 +64,13 @@ def conjectured(ask: Callable[[Point], Quantities], names: Sequence[str], second
         poll()
         table.is_late = True
     raise table.refusal(seconds)
+
+
+def _expected(took: Sequence[float]) -> float:
+    """The time of the next value. One slow value alone may only have loaded a library."""
+    if len(took) < 3 or min(took[-3:]) <= 0:
+        return 0
+    return took[-1] * min(took[-1] / took[-2], took[-2] / took[-3])
 
 
 def _points(variables: int) -> Iterator[Point]:
@@ -81,15 +90,15 @@ class _Table:
     is_late: bool = False
     unfitted: str = ""
 
-    def growing(self, ends: float) -> Iterator[None]:
+    def growing(self, ends: float, seconds: float) -> Iterator[None]:
         """Add rows, and pause wherever a fit is worth trying."""
         stages, failures = _STAGES[len(self.variables)], 0
-        tried, tried_at, took = 0, time.thread_time(), [0.0, 0.0]
+        tried, tried_at = 0, time.thread_time()
+        took: list[float] = []
         for point in _points(len(self.variables)):
             began = time.thread_time()
-            # One call into FLINT cannot be stopped, so a value that would be late is not begun.
-            expected = took[-1] * min(took[-1] / took[-2], 8) if took[-2] > 0.02 else 0
-            self.is_late = began + expected >= ends
+            # One call into FLINT cannot be stopped, so a value far out of reach is not begun.
+            self.is_late = began >= ends or _expected(took) > seconds
             if self.is_late or not self._added(point, ends - began):
                 break
             failures = failures + 1 if point in self.invalid else 0
@@ -151,15 +160,20 @@ class _Table:
         return found and Fit(last, found.least, found.fitted)
 
     def _fit_quotient(self, name: str, fits: Mapping[str, Fit]) -> Fit | None:
-        """A conditional moment has the first quantity, a chance, in its denominator."""
-        for other, below in list(fits.items())[:1]:
-            values, scales = self._finite(name), self._finite(other)
-            if below.initial or not _is_finite(below.formula) or below.formula.is_number:
-                break
-            for power in (1, 2):
-                scaled = {p: x * scales[p] ** power for p, x in values.items() if scales.get(p)}
-                if (above := self._regular(scaled, name)) is not None and not above.initial:
-                    return replace(above, formula=above.formula / below.formula**power)
+        """A later moment may have a power of the chance below it, or of a mean's denominator."""
+        closed = (x.formula for x in fits.values() if _is_finite(x.formula) and not x.initial)
+        earlier = next((x for x in closed if not x.is_rational_function()), None)
+        if earlier is None:
+            return None
+        below = sympy.denom(earlier)
+        for scale in dict.fromkeys([earlier, earlier**2, below, below**2]):
+            scaled = {}
+            for point, value in self._finite(name).items():
+                with suppress(ArithmeticError):  # which leaves a gap
+                    if (factor := evaluated(scale, self.variables, point)) != 0:
+                        scaled[point] = value * factor
+            if (above := self._regular(scaled, name)) is not None and not above.initial:
+                return replace(above, formula=above.formula / scale)
         return None
 
     def _finite(self, name: str) -> dict[Point, Element]:

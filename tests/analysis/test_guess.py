@@ -221,3 +221,11 @@ def test_each_quantity_of_a_passage():
     rows = list(csv.DictReader(law.render("csv").splitlines()))
     assert all(row["evidence"] == "conjectured" and row["tested on"] for row in rows)
     assert "% evidence: conjectured" in law.render("latex")
+
+
+@pytest.mark.slow
+def test_a_variance_with_a_power_in_its_denominator():
+    asked = {"to": "x=size", "a": 1, "p": "1/3"}
+    law = by_guess(hm.passage, WALK, **asked)
+    exact = hm.passage(WALK, size=171, **asked).conditional_variance
+    assert law.conditional_variance.subs("size", 171) == exact
