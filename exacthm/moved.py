@@ -34,6 +34,8 @@ MOVED = {
 } | {
     "exacthm.paper.proof_pages": "exacthm.paper.report",
     "exacthm.paper.formula_table": "exacthm.formats.formula_table",
+    "exacthm.symbolic.closed_forms": "exacthm.symbolic.sums",
+    "exacthm.symbolic.products": "exacthm.symbolic.indices",
 }
 
 

@@ -59,6 +59,11 @@ class Corridor:
         return self.far.kind == "wall"
 
     @property
+    def is_rational(self) -> bool:
+        """Or else a rate has a power such as 2**(-i)."""
+        return bool(self.up.is_rational_function() and self.down.is_rational_function())
+
+    @property
     def toward(self) -> Expr:
         return self.down if self.rising else self.up
 
@@ -129,6 +134,12 @@ def corridor(segment: Segment, known: Range) -> Corridor | bool:
         demands.append(Demand(found.away, found.inner, True, "a rate is not positive"))
     require_signs(known, demands, found.length)
     return found
+
+
+def down_to(radius: Expr, line: Line, known: Range) -> Corridor:
+    """The whole line above a ball. The caller knows that no rate vanishes there."""
+    i, size = known.index("i"), to_sympy(line.size)
+    return Corridor(i, size, *rates_of(line, i), End(radius, "target"), End(size, "wall"))
 
 
 def between_stops(segment: Segment, known: Range) -> States:

@@ -4,35 +4,30 @@ import sympy
 from sympy import Expr
 
 from exacthm.errors import LimitError, NoFormulaError
-from exacthm.formulas.corridors import corridor
+from exacthm.formulas.corridors import Corridor, corridor, down_to
 from exacthm.formulas.first_steps import Moments
 from exacthm.formulas.laws import Law
 from exacthm.formulas.prefixes import prefix_time
 from exacthm.formulas.ranges import Range
 from exacthm.formulas.spectral import Spectral
-from exacthm.numbers.scalars import ratio, to_sympy
+from exacthm.numbers.scalars import is_number, is_zero, ratio, to_sympy
 from exacthm.solvers.problem import Arrived, Equilibrium, Level, Never, Problem, Reduction
-from exacthm.solvers.structured.birth_death import LineProblem, Urn
+from exacthm.solvers.structured.birth_death import LineProblem, Spread, Urn
 from exacthm.solvers.structured.hamming import Scheme, SchemeProblem
-from exacthm.solvers.structured.sized import Binomial, Prefix, Segment
-from exacthm.symbolic.closed_forms import Derivation, tidy
-from exacthm.symbolic.sums import sum_of
+from exacthm.solvers.structured.sized import Binomial, Even, Prefix, Segment
+from exacthm.symbolic.sums import SumScope, has_moving_limits, tidy
 
 _NUMBERS = "give numbers"
 
 
 class Deriver:
-    """Derives `count` moments. With `closing`, a whole sum may be closed by the binomial theorem.
+    """Derives `count` moments. `solved` keeps the functions behind each birth-death formula."""
 
-    `solved` keeps the functions behind each birth-death formula.
-    """
-
-    def __init__(self, known: Range, count: int, closing: bool = True) -> None:
-        self.known, self.count, self.closing = known, count, closing
-        self.sums = Derivation(known.symbols)
-        self.sums.conditions = known.conditions
+    def __init__(self, known: Range, count: int) -> None:
+        self.known, self.count = known, count
+        self.sums = SumScope(known.symbols, known.conditions)
         self.solved: list[Moments] = []
-        self.has_closed = False
+        self.by_spectrum = False  # whether an urn's mean is a sum over its spectrum
 
     def law(self, reduction: Reduction) -> Law:
         parts = [
@@ -72,62 +67,166 @@ class Deriver:
         found = corridor(segment, self.known)
         if isinstance(found, bool):
             return Law.settled(found)
+        return self._from(segment.start, found, self.known)
+
+    def _from(self, start: Level | Even | Binomial, found: Corridor, known: Range) -> Law:
+        moments, law = self._solved(start, found, known, fixed_limits=False)
+        # The binomial theorem wants the plain limits, so the others are only for what stays open.
+        if moments.double_sums is not None and has_moving_limits(law.mean):
+            moments, law = self._solved(start, found, known, fixed_limits=True)
+        self.solved.append(moments)
+        return law
+
+    def _solved(
+        self, start: Level | Even | Binomial, found: Corridor, known: Range, fixed_limits: bool
+    ) -> tuple[Moments, Law]:
         # Closing a sum of sums may give many simpler ones. If too many, it is better left.
         for closed in range(self.count, 0, -1):
             try:
-                moments = Moments(found, self.known, self.count, closed)
-                law = moments.law(segment.start)
+                moments = Moments(found, known, self.count, closed, fixed_limits)
+                law = moments.law(start)
                 break
             except LimitError:
                 if closed == 1:
                     raise
-        self.solved.append(moments)
-        return Law(*(part and self._closed(part) for part in law))
+        short = Law(*(part and self._closed(part, found) for part in law))
+        if moments.double_sums is not None:
+            # It keeps a triple sum anyway, beside which the prover cannot close the others.
+            short = short._replace(variance=law.variance)
+        return moments, short
 
-    def _closed(self, formula: Expr) -> Expr:
+    def _closed(self, formula: Expr, found: Corridor) -> Expr:
+        """By the binomial theorem; and where a rate has a power, as geometric sums."""
         closed = {}
-        for whole in formula.atoms(sympy.Sum) if self.closing else ():
-            (index, low, high), *outer = whole.limits
-            if (
-                not outer
-                and whole.has(sympy.binomial)
-                and whole.free_symbols <= set(self.known.symbols)
-            ):
-                needs: list[Expr] = []
-                value = sum_of(
-                    sympy.Lambda(index, whole.function), low, high, self.known.symbols, needs
-                )
-                if not needs and not value.has(sympy.Sum):
+        for whole in formula.atoms(sympy.Sum):
+            is_constant = whole.free_symbols <= set(self.known.symbols)
+            if is_constant and (whole.has(sympy.binomial) or not found.is_rational):
+                scope = SumScope(self.known.symbols, [])
+                value = scope.closed(whole, nested=not found.is_rational)
+                if not value.has(sympy.Sum) and not (scope.conditions and found.is_rational):
                     closed[whole] = value
-        self.has_closed |= bool(closed)
+                    self.known.conditions += scope.conditions
         return tidy(formula.xreplace(closed)) if closed else formula
 
     def _on_line(self, problem: LineProblem) -> Law:
-        if self.count == 1 and isinstance(problem.line, Urn):
+        line, start, radius = problem.line, problem.start, to_sympy(problem.radius)
+        is_return = _is_return(problem)
+        if self.count == 1 and (is_return or not isinstance(start, Level)):
             return Law(sympy.S.One)
-        mean = tidy(to_sympy(self.sums.on_line(problem)))
-        return Law(sympy.S.One, mean, self._spread(problem) if self.count > 2 else None)
+        if isinstance(line, Urn) and radius == 0 and start in (Equilibrium(), Level(0)):
+            self.by_spectrum = isinstance(start, Equilibrium)
+            return self._over_spectrum(problem, line)
+        if isinstance(start, Level) and is_return:
+            return self._return(problem, start)
+        found, known = self._corridor(problem)
+        if isinstance(found, bool):
+            return Law.settled(found)
+        if isinstance(start, Level):
+            law = self._from_level(problem, start, found, known)
+        elif isinstance(start, Spread):
+            law = self._from_spread(problem, start, found, known)
+        else:
+            law = self._from_equilibrium(problem, found, known)
+        return Law(*(part and self._indexed_by_state(part) for part in law))
 
-    def _spread(self, problem: LineProblem) -> Expr | None:
-        """An urn's spectrum gives single sums where the rates give nested ones."""
-        line, start = problem.line, problem.start
-        if isinstance(line, Urn) and problem.radius == 0 and isinstance(start, Level | Equilibrium):
-            gap = to_sympy(line.mend + line.spoil) / to_sympy(line.scale)
-            letters = 1 + to_sympy(ratio(line.spoil, line.mend))
-            scheme = Scheme(line.size, letters, lambda j: 1 - gap * j, lambda _: 0, lambda: False)
-            spectral = SchemeProblem(scheme, start, 0, problem.returning)
-            return Spectral(spectral, self.sums, self.known).law(self.count).variance
-        return self._on_segment(as_segment(problem)).variance
+    def _corridor(self, problem: LineProblem) -> tuple[Corridor | bool, Range]:
+        """The corridor, and the conditions under which its states are in the order taken.
+
+        A model's line is a chain under the model's own conditions, and its mean needs no more:
+        where another root of `up` comes first, the summing factor is 0 beyond it.
+        """
+        line, start, known = problem.line, problem.start, self.known
+        whole = down_to(to_sympy(problem.radius), line, known)
+        if not whole.is_rational and self.count <= 2:
+            return whole, known
+        if self.count <= 2:
+            known = Range(known.integers, known.reals, known.conditions)
+            known.divisors = self.known.divisors
+        level = start if isinstance(start, Level) else Level(line.size)
+        return corridor(Segment(line, level, (problem.radius,), ball=True), known), known
+
+    def _from_level(self, problem: LineProblem, start: Level, found: Corridor, known: Range) -> Law:
+        """From an urn's far end, the spectrum gives the mean as a single sum.
+
+        The prover finds that identity in time only if there is no variance beside it.
+        """
+        line = problem.line
+        is_far = isinstance(line, Urn) and problem.radius == 0 and start.level == line.size
+        if not (is_far and self.count == 2):
+            return self._from(start, found, known)
+        assert isinstance(line, Urn)
+        moments, law = self._solved(start, found, known, fixed_limits=False)
+        self.solved.append(moments)
+        self.by_spectrum = True
+        return law._replace(mean=self._over_spectrum(problem, line).mean)
+
+    def _return(self, problem: LineProblem, start: Level) -> Law:
+        """One step, and from the rim of the ball perhaps the way back."""
+        line, radius = problem.line, problem.radius
+        leaving = to_sympy(line.up(radius)) / to_sympy(line.scale)
+        if start.level != radius or radius == line.size or is_zero(leaving):
+            return Law(sympy.S.One, sympy.S.One, sympy.S.Zero)
+        if isinstance(line, Urn) and not is_number(radius):  # its formula is 0/0 at the far end
+            self.known.require(to_sympy(line.size) >= radius + 1, "every state is in the target")
+        back = self._on_line(line.problem(Level(radius + 1), radius=radius))
+        return Law.of_moments([1 + leaving * (m - 1) for m in back.moments(self.count, delay=1)])
+
+    def _from_spread(
+        self, problem: LineProblem, start: Spread, found: Corridor, known: Range
+    ) -> Law:
+        if self.count > 2 or (problem.returning and start.low == 0):
+            raise NoFormulaError("no such formula is known from this start", _NUMBERS)
+        moments = Moments(found, known, self.count, self.count, fixed_limits=True)
+        time = moments.in_state(moments.solutions[1].value)
+        low = problem.radius + 1 if start.low == 0 else start.low
+        scope = SumScope([*known.symbols, *time.atoms(sympy.Symbol)], self.known.conditions)
+        mean = scope.sum(
+            lambda w: start.weight(w) * time.xreplace({found.i: w}), low, start.high, "wmnq"
+        )
+        return Law(sympy.S.One, tidy(self._closed(mean, found)))
+
+    def _from_equilibrium(self, problem: LineProblem, found: Corridor, known: Range) -> Law:
+        line = problem.line
+        if not isinstance(line, Urn) or (problem.returning and self.count > 2):
+            raise NoFormulaError("no such formula is known from this start", _NUMBERS)
+        wrong = to_sympy(ratio(line.spoil, line.mend + line.spoil))
+        moments = Moments(found, known, 2, 2, fixed_limits=True)
+        # By Kac's lemma, counting from step 1 adds exactly 1 in equilibrium.
+        mean = self._closed(moments.mean_in_equilibrium(wrong), found) + int(problem.returning)
+        variance = self._from(Binomial(wrong), found, known).variance if self.count > 2 else None
+        return Law(sympy.S.One, mean, variance)
+
+    def _over_spectrum(self, problem: LineProblem, urn: Urn) -> Law:
+        assert not isinstance(problem.start, Spread)
+        gap = to_sympy(urn.mend + urn.spoil) / to_sympy(urn.scale)
+        letters = 1 + to_sympy(ratio(urn.spoil, urn.mend))
+        scheme = Scheme(urn.size, letters, lambda j: 1 - gap * j, lambda _: 0, lambda: False)
+        return self._law(SchemeProblem(scheme, problem.start, 0, problem.returning))
+
+    def _indexed_by_state(self, formula: Expr) -> Expr:
+        """The functions behind it needed the name i for the state, but the formula does not."""
+        i, outer = sympy.Symbol("i"), sympy.Symbol("l")
+        is_free = not formula.has(i) and not {i, outer} & set(self.known.symbols)
+        return formula.xreplace({outer: i}) if is_free else formula
 
 
-def as_segment(problem: LineProblem) -> Segment:
-    line, start = problem.line, problem.start
-    outside = isinstance(start, Level) and start.level != problem.radius
-    if problem.returning and not (outside and problem.radius == 0):
-        raise NoFormulaError("no such formula is known for this return time", _NUMBERS)
-    if isinstance(start, Equilibrium) and isinstance(line, Urn):
-        wrong = Binomial(ratio(line.spoil, line.mend + line.spoil))
-        return Segment(line, wrong, (problem.radius,), ball=True)
-    if not isinstance(start, Level):
-        raise NoFormulaError("no such formula is known from this start", _NUMBERS)
-    return Segment(line, start, (problem.radius,), ball=True)
+def _is_return(problem: LineProblem) -> bool:
+    """Whether it starts at one state of the target, and must take a step."""
+    if not (problem.returning and isinstance(problem.start, Level)):
+        return False
+    surplus = to_sympy(problem.start.level - problem.radius)
+    return bool(surplus.is_Integer and surplus <= 0)
+
+
+def one_segment(reduction: Reduction) -> Segment | None:
+    """The walk from one state that it stands for, if it is one."""
+    (problem, weight, delay), *others = reduction.branches
+    if others or (weight, delay) != (1, 0) or not isinstance(problem, LineProblem | Segment):
+        return None
+    if not isinstance(problem.start, Level):
+        return None
+    if isinstance(problem, Segment):
+        return problem
+    if _is_return(problem):
+        return None
+    return Segment(problem.line, problem.start, (problem.radius,), ball=True)

@@ -13,6 +13,7 @@ from sympy import Expr
 from exacthm.checker.normal_form import ONE, ZERO, Form
 from exacthm.formulas.atoms import atoms_in, gathered, harmonic_parts, is_long, put_in, shortest
 from exacthm.formulas.corridors import Corridor
+from exacthm.formulas.double_sums import DoubleSums
 from exacthm.formulas.laws import Law
 from exacthm.formulas.ranges import Range
 from exacthm.formulas.summation import Sums
@@ -31,17 +32,22 @@ class Solution(NamedTuple):
 class Moments:
     """E[T^k; hit] for k < count, from each state. Between two stops `scale` is harmonic.
 
-    Sums are closed only in the first `closed` of them.
+    Sums are closed only in the first `closed` of them. `fixed_limits` is as in `DoubleSums`.
     """
 
-    def __init__(self, corridor: Corridor, known: Range, count: int, closed: int) -> None:
+    def __init__(
+        self, corridor: Corridor, known: Range, count: int, closed: int, fixed_limits: bool = False
+    ) -> None:
         self.corridor, self.known = corridor, known
         self.sums = sums = Sums(known, corridor.length)
         self.toward, self.away = (
             sums.atoms.form(rate.subs(corridor.i, corridor.state(sums.k)))
             for rate in (corridor.toward, corridor.away)
         )
-        self.factor = ZERO if self.away == ZERO else sums.product(quotient(self.away, self.toward))
+        self.factor = ZERO
+        if corridor.is_rational and self.away != ZERO:
+            self.factor = sums.product(quotient(self.away, self.toward))
+        self.double_sums = self._double_sums(fixed_limits) if count > 1 else None
         near, far = (Form.of(int(end.kind == "target")) for end in (corridor.near, corridor.far))
         chance = Solution(near, ZERO)
         if not corridor.walled:
@@ -57,6 +63,19 @@ class Moments:
             sums.closing = closed > 2
             self.solutions.append(self._solved(Form.of(2) * self.solutions[1].value - chance.value))
 
+    def _double_sums(self, fixed_limits: bool) -> DoubleSums | None:
+        """For rates with powers, and for binomials up to a wall that do not telescope."""
+        corridor, sums = self.corridor, self.sums
+        if not corridor.is_rational:
+            return DoubleSums(corridor, self.known, sums.k, fixed_limits)
+        if not (corridor.walled and sums.expression(self.factor).has(sympy.binomial)):
+            return None
+        found = DoubleSums(corridor, self.known, sums.k, fixed_limits)
+        if not found.is_binomial:
+            return None
+        tail = sums.add_up(quotient(self.factor, self.toward), "onward")
+        return found if sums.expression(tail).has(sympy.Sum) else None
+
     def _summed(self, step: Form) -> Solution:
         return Solution(self.sums.add_up(step, "up to"), step)
 
@@ -67,6 +86,9 @@ class Moments:
 
     def _solved(self, source: Form) -> Solution:
         """The solution that is 0 where the walk stops."""
+        if self.double_sums is not None:
+            parts = self.double_sums.solve(self.sums.expression(source))
+            return Solution(*map(self.sums.atoms.form, parts))
         if self.away == ZERO:
             return self._summed(quotient(source, self.toward))
         flow = quotient(source * self.factor, self.toward)
@@ -87,10 +109,17 @@ class Moments:
                 [sympy.S.One, *(self._binomial(f, start) for f in self.solutions[1:])]
             )
         if isinstance(start, Even):
-            values = self._averages()
-        else:
-            steps = self.corridor.steps(to_sympy(start.level))
-            values = [self.sums.at(solution.value, steps) for solution in self.solutions]
+            return self._law_of(self._averages())
+        corridor, sums = self.corridor, self.sums
+        steps = sympy.S.One if corridor.length == 1 else corridor.steps(to_sympy(start.level))
+        if self.double_sums is not None and self.solutions[2:] and steps != 1:
+            # Written out term by term, a variance from a few steps away would fill a page.
+            chance, mean, square = (solution.value for solution in self.solutions)
+            variance = self.shortened(square - mean**2).xreplace({sums.k: steps})
+            return self._law_of([chance, sums.at(mean, steps)])._replace(variance=variance)
+        return self._law_of([sums.at(solution.value, steps) for solution in self.solutions])
+
+    def _law_of(self, values: list[Form]) -> Law:
         chance, *others = values
         means = [quotient(other, chance) for other in others]
         spreads = [square - means[0] ** 2 for square in means[1:]]
@@ -98,10 +127,19 @@ class Moments:
 
     def _averages(self) -> list[Form]:
         corridor, sums = self.corridor, self.sums
-        totals = [sums.at(sums.add_up(f.value, "up to"), corridor.length) for f in self.solutions]
+        totals = [self._total(solution) for solution in self.solutions]
         arrived = (corridor.lower.state + 1) * int(corridor.lower.kind == "target")
         totals[0] += sums.atoms.form(arrived + int(corridor.upper.kind == "target"))
         return [quotient(whole, sums.atoms.form(corridor.size + 1)) for whole in totals]
+
+    def _total(self, solution: Solution) -> Form:
+        """Over all states. `Sums` cannot add up a double sum, so its steps are counted instead."""
+        sums, k, last = self.sums, self.sums.k, self.corridor.length
+        if self.double_sums is None or solution.step == ZERO:
+            return sums.at(sums.add_up(solution.value, "up to"), last)
+        term = (last + 1 - k) * sums.expression(solution.step)
+        w = self.known.index("wjl", term)
+        return sums.atoms.form(unevaluated(term.xreplace({k: w + 1}), w, sympy.S.Zero, last - 1))
 
     def _binomial(self, solution: Solution, start: Binomial) -> Expr:
         """One more site raises the average of f by the average of k·D(k)/n, over n sites."""
@@ -125,6 +163,19 @@ class Moments:
             average += sums.atoms.form(rise.subs(k, 0) * x**order * falling)
             rise, order = sympy.expand(rise.subs(k, k + 1) - rise), order + 1
         return sums.expression(sums.at(sums.add_up(quotient(average, sums.state), "up to"), size))
+
+    def mean_in_equilibrium(self, wrong: Expr) -> Expr:
+        """For an urn in which each site is `wrong` with this chance.
+
+        It is Σ D(k)·P(start ≥ k), and that tail is D(k) times the stationary flow down from k.
+        """
+        corridor = self.corridor
+        state, size = corridor.i, corridor.size
+        step = self.in_state(self.solutions[1].step)
+        i, odds = self.known.index("lmnq", step), sympy.cancel(wrong / (1 - wrong))
+        flow = odds**i * odds * corridor.down.subs(state, size) * sympy.binomial(size - 1, i)
+        term = sympy.powsimp(flow * step.xreplace({state: i + 1}) ** 2, combine="exp")
+        return unevaluated(term, i, corridor.near.state, size - 1) / sympy.factor(1 + odds) ** size
 
     def _chance(self, chance: Form) -> Expr:
         """With a geometric scale, over a denominator of the form 1 − xᴺ."""

@@ -8,7 +8,7 @@ import sympy
 from sympy import Expr
 
 from exacthm.prover.from_sympy import StatementPrinter
-from exacthm.symbolic.products import fresh_index
+from exacthm.symbolic.indices import fresh_index
 
 
 class _Printer(StatementPrinter):

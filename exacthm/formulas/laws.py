@@ -6,7 +6,7 @@ from typing import NamedTuple
 import sympy
 from sympy import Expr
 
-from exacthm.symbolic.closed_forms import tidy
+from exacthm.symbolic.sums import tidy
 
 
 class Law(NamedTuple):

@@ -14,11 +14,11 @@ from exacthm.formulas.spectral import shortfall
 from exacthm.formulas.summation import Sums
 from exacthm.numbers.scalars import to_sympy
 from exacthm.solvers.structured.sized import Prefix
-from exacthm.symbolic.closed_forms import Derivation
-from exacthm.symbolic.products import fresh_index
+from exacthm.symbolic.indices import fresh_index
+from exacthm.symbolic.sums import SumScope
 
 
-def prefix_time(problem: Prefix, sums: Derivation, known: Range) -> Expr:
+def prefix_time(problem: Prefix, sums: SumScope, known: Range) -> Expr:
     size, s = to_sympy(problem.size), to_sympy(problem.letters)
     if problem.flip is None:
         wait, slowing = size * (s - 1) / to_sympy(problem.moving), sympy.S.One
@@ -45,7 +45,7 @@ def prefix_time(problem: Prefix, sums: Derivation, known: Range) -> Expr:
     return uniform + wait * sums.sum(term, 1, size, "nmqj")
 
 
-def _one_site(sums: Derivation, size: Expr, s: Expr, n: Expr) -> Expr:
+def _one_site(sums: SumScope, size: Expr, s: Expr, n: Expr) -> Expr:
     """The products of `_every_bit` close here, where w(r) = 1/(1 + r·s)."""
 
     def term(r: Expr) -> Expr:
@@ -55,7 +55,7 @@ def _one_site(sums: Derivation, size: Expr, s: Expr, n: Expr) -> Expr:
     return (s / (s - 1)) ** n * (1 + n * s) / (n * s) * sums.sum(term, 1, n, "ljmq")
 
 
-def _every_bit(sums: Derivation, known: Range, size: Expr, p: Expr, n: Expr) -> Expr:
+def _every_bit(sums: SumScope, known: Range, size: Expr, p: Expr, n: Expr) -> Expr:
     """w(r) is the mean of (1 − 2p)^(r·G), for the G kept steps that one wait takes."""
     if p == sympy.S.Half:  # every w(r) is 0
         return (-2) ** (n - 1) * sympy.binomial(size, n)

@@ -75,7 +75,7 @@ def _run(atoms: Atoms, factor: fmpq_mpoly, known: Range) -> tuple[Form, Expr]:
         return ONE, sympy.Product(atoms.polynomial(factor).xreplace({k: index}), (index, 1, k - 1))
     offset, slope = map(atoms.polynomial, parts)
     first, sign = sympy.expand((offset + slope) / abs(slope)), sympy.sign(slope)
-    if not known.is_whole(first):
+    if not (known.is_whole(first) or sympy.Eq(sympy.Mod(first, 1), 0) in known.conditions):
         run = (sympy.rf if sign > 0 else sympy.ff)(first, k - 1)
     elif first == 1 and sign > 0:
         run = sympy.factorial(k - 1)

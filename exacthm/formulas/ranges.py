@@ -18,7 +18,7 @@ from exacthm.numbers.conditions import essential, is_for_each
 from exacthm.numbers.scalars import to_sympy
 from exacthm.numbers.syntax import Relation, parse_relations
 from exacthm.prover.witnesses import find_witness
-from exacthm.symbolic.products import fresh_index
+from exacthm.symbolic.indices import fresh_index
 
 _BOUNDS = (4, 6, 9, 16, 40, 120, 400)  # on the integers of a point; a larger only if none is found
 _DRAWS, _TRIED = 400, 30

@@ -13,14 +13,13 @@ from exacthm.numbers.parity import is_odd
 from exacthm.numbers.scalars import fewer_signs, is_number, to_sympy
 from exacthm.solvers.problem import Level
 from exacthm.solvers.structured.hamming import SchemeProblem
-from exacthm.symbolic.closed_forms import Derivation
-from exacthm.symbolic.sums import WRITTEN_OUT, is_modest
+from exacthm.symbolic.sums import WRITTEN_OUT, SumScope, is_modest
 from exacthm.wording import option
 
 MAX_RADIUS = 12
 
 
-def shortfall(sums: Derivation, n: Expr, s: Expr, j: Expr, d: Expr) -> Expr:
+def shortfall(sums: SumScope, n: Expr, s: Expr, j: Expr, d: Expr) -> Expr:
     """K_j(0) − K_j(d), for the Krawtchouk polynomials K."""
     home = sympy.binomial(n, j) * (s - 1) ** j
     if d == n:
@@ -47,7 +46,7 @@ def _shape(n: Expr, s: Expr, j: Expr, d: int) -> Expr:
 class Spectral:
     """Theorem 3 with equal eigenvalues gathered, and the same for the variance and for a ball."""
 
-    def __init__(self, problem: SchemeProblem, sums: Derivation, known: Range) -> None:
+    def __init__(self, problem: SchemeProblem, sums: SumScope, known: Range) -> None:
         self.problem, self.scheme, self.sums, self.known = problem, problem.scheme, sums, known
         self.n, self.s = to_sympy(self.scheme.size), to_sympy(self.scheme.letters)
         self.classes = 2 if self.scheme.keeps_parity() else 1

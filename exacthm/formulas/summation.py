@@ -76,7 +76,8 @@ class Sums:
     def at(self, form: Form, state: Expr) -> Form:
         values = {
             atom: self.atoms.form(opened(self.atoms.meanings[atom]).xreplace({self.k: state}))
-            for atom in atoms_in(form) & {_K, self._kernel, *self._sums}
+            for atom in atoms_in(form)
+            if self.atoms.meanings[atom].has(self.k)
         }
         return put_in(form, values)
 

@@ -10,7 +10,7 @@ import sympy
 from sympy import Expr
 
 from exacthm.numbers.scalars import Scalar, fewer_signs, is_zero, to_sympy
-from exacthm.symbolic.products import fresh_index
+from exacthm.symbolic.indices import fresh_index
 
 WRITTEN_OUT = 12  # a sum with at most this many terms is written term by term
 
@@ -76,6 +76,66 @@ def sum_of(
     if conditions is not None:
         conditions += [condition for condition in needed if condition not in conditions]
     return closed + unevaluated(sympy.factor(left), j, low, high)
+
+
+class SumScope:
+    """For sums within sums. `symbols` are taken, and `conditions` collects what the sums assume."""
+
+    def __init__(self, symbols: Iterable[Expr], conditions: list[Expr]) -> None:
+        self.symbols = list(symbols)
+        self.conditions = conditions
+
+    def sum(self, term: Callable[[Expr], Scalar], low: Scalar, high: Scalar, names: str) -> Expr:
+        def scoped(index: Expr) -> Scalar:
+            # An inner sum must not reuse the index of an outer one.
+            self.symbols.append(index)
+            try:
+                return term(index)
+            finally:
+                self.symbols.pop()
+
+        return sum_of(scoped, low, high, self.symbols, self.conditions, names)
+
+    def closed(self, formula: Expr, nested: bool = True) -> Expr:
+        """With each sum closed if it can be. If `nested`, the inner ones are closed first."""
+        if not formula.has(sympy.Sum):
+            return formula
+        if not isinstance(formula, sympy.Sum):
+            return formula.func(*(self.closed(part, nested) for part in formula.args))
+        *inner, (index, low, high) = formula.limits
+        body = sympy.Sum(formula.function, *inner) if inner else formula.function
+        scope = SumScope([*self.symbols, *body.atoms(sympy.Symbol)], self.conditions)
+
+        def term(at: Expr) -> Expr:
+            here = body.xreplace({index: at})
+            return scope.closed(here) if nested else here
+
+        return scope.sum(term, low, high, "ijlmnqr")
+
+
+def tidy(expression: Expr) -> Expr:
+    """Gather the multiples of each power, sum or binomial, and factor what multiplies them."""
+    kinds = (sympy.Sum, sympy.Product, sympy.binomial, sympy.factorial)
+    hidden: dict[Expr, Expr] = {}
+
+    def hide(node: Expr) -> Expr:
+        if isinstance(node, kinds) or (node.is_Pow and not node.exp.is_Integer):
+            return hidden.setdefault(node, sympy.Dummy())
+        return node.func(*map(hide, node.args)) if node.args else node
+
+    plain = hide(expression)
+    if not hidden:
+        return fewer_signs(sympy.factor(plain))
+    if not plain.is_polynomial(*hidden.values()):
+        return expression
+    gathered = sympy.Add(
+        *(
+            fewer_signs(sympy.factor(coefficient))
+            * sympy.Mul(*(h**n for h, n in zip(hidden, powers, strict=True)))
+            for powers, coefficient in sympy.Poly(plain, *hidden.values()).terms()
+        )
+    )
+    return min(gathered, expression, key=sympy.count_ops)
 
 
 def is_modest(expression: Expr) -> bool:

@@ -4,7 +4,6 @@ import os
 import time
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -74,10 +73,10 @@ def formulas(
 
 def _formulas(request: Request, names: Sequence[str], proving: bool, seconds: float) -> Formulas:
     """This runs in a process of its own, so it writes no file."""
-    asked, began = _asked(names, proving), time.thread_time()
-    cases, certificate = asked.cases(request), None
+    began = time.thread_time()
+    cases, certificate = _asked(names).cases(request), None
     if proving:
-        cases, certificate = _certified(asked, cases, names, seconds)
+        cases, certificate = _certified(cases, names)
     compared = [is_compared(case, _quantities(case, names)) for case in cases]
     if not any(compared) and request.model.has_own_rates and not any(map(_is_met, cases)):
         raise NoFormulaError("no values were found at which the rates make a chain", "give numbers")
@@ -107,7 +106,7 @@ def _formulas(request: Request, names: Sequence[str], proving: bool, seconds: fl
     if certificate is None and _is_about_own_chain(request):
         spare = min((began + seconds - time.thread_time()) / 2, _UNASKED_SECONDS)
         with suppress(ExactHMError, OutOfTime), time_limit(spare):
-            certificate = _draft(cases, names).certificate()
+            certificate = _certified(cases, names)[1]
     return found if certificate is None else found._replace(proof=Proof(certificate))
 
 
@@ -184,24 +183,18 @@ def _draft(cases: Sequence[Case], names: Sequence[str]) -> Draft:
 def _certificate_if_any(
     request: Request, names: Sequence[str], seconds: float
 ) -> dict[str, Any] | None:
-    asked = _asked(names, True)
     with suppress(NoFormulaError, LimitError, OutOfTime):
-        return within(seconds, lambda: _certified(asked, asked.cases(request), names, seconds)[1])
+        return within(seconds, lambda: _certified(_asked(names).cases(request), names)[1])
     return None
 
 
-def _asked(names: Sequence[str], provable: bool) -> Asked:
-    return Asked(max(QUANTITIES[name] for name in names), list(names) == ["mean"], provable)
+def _asked(names: Sequence[str]) -> Asked:
+    return Asked(max(QUANTITIES[name] for name in names), list(names) == ["mean"])
 
 
-def _certified(
-    asked: Asked, cases: list[Case], names: Sequence[str], seconds: float
-) -> tuple[list[Case], dict[str, Any]]:
-    """If a sum that the binomial theorem closed finds no proof, the formula keeps that sum."""
-    if any(case.is_closed for case in cases):
-        with suppress(Rejected, OutOfTime), time_limit(seconds / 4):
-            return cases, _draft(cases, names).certificate()
-        cases = replace(asked, closing=False).cases(cases[-1].request)
+def _certified(cases: list[Case], names: Sequence[str]) -> tuple[list[Case], dict[str, Any]]:
+    """The same formulas, under the conditions that their proof needs, and that proof."""
+    cases = [case.on_one_segment() for case in cases]
     try:
         return cases, _draft(cases, names).certificate()
     except (Rejected, InputError) as error:  # a term may be too long to read back

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from copy import copy
 from dataclasses import dataclass, replace
 
 import sympy
@@ -11,20 +12,18 @@ from exacthm.analysis.asking.reductions import declared_reduction
 from exacthm.analysis.asking.request import Request
 from exacthm.errors import InputError, NoFormulaError
 from exacthm.formulas.chain_conditions import require_chain, require_moving
-from exacthm.formulas.derivation import Deriver, as_segment
+from exacthm.formulas.derivation import Deriver, one_segment
 from exacthm.formulas.first_steps import Moments
 from exacthm.formulas.laws import Law
 from exacthm.formulas.ranges import Range
 from exacthm.models.builtin.birth_death import BirthDeath
-from exacthm.models.families.isotropic import KRAWTCHOUK
-from exacthm.models.question import Sphere, Uniform
+from exacthm.models.families.isotropic import BIRTH_DEATH, KRAWTCHOUK
 from exacthm.numbers.parity import by_parity, parity_condition
+from exacthm.numbers.rational_function import rational_function
 from exacthm.numbers.reading import from_sympy
-from exacthm.numbers.scalars import symbols_of
-from exacthm.solvers.problem import Equilibrium, Level, Never, Reduction
+from exacthm.numbers.scalars import symbols_of, to_sympy
+from exacthm.solvers.problem import Never, Reduction
 from exacthm.solvers.structured.birth_death import LineProblem
-from exacthm.solvers.structured.hamming import SchemeProblem
-from exacthm.solvers.structured.sized import Segment
 
 CLASSES = (
     "formulas cover birth-death chains, rules in the Hamming scheme, and selection by needle, "
@@ -41,19 +40,32 @@ class Case:
     law: Law
     reduction: Reduction
     solved: Sequence[Moments]
-    is_closed: bool  # by the binomial theorem
     parities: Sequence[Expr] = ()
     pinned: Sequence[Expr] = ()
+
+    def on_one_segment(self) -> "Case":
+        """As a certificate states it. The order taken for the states is then a condition too."""
+        segment = one_segment(self.reduction)
+        if segment is None:
+            raise NoFormulaError(
+                "a certificate is for one start in a birth-death chain, such as birth-death itself "
+                "or the distance under basic or lazy"
+            )
+        if not all(moments.corridor.is_rational for moments in self.solved):
+            raise NoFormulaError("a certificate needs rates that are rational functions")
+        known = copy(self.known)
+        ordered = (c for moments in self.solved for c in moments.known.conditions)
+        known.conditions = list(dict.fromkeys([*known.conditions, *ordered]))
+        reduction = Reduction.of(self.reduction.method, segment, *self.reduction.notes)
+        return replace(self, known=known, reduction=reduction)
 
 
 @dataclass(frozen=True)
 class Asked:
-    """`count` moments. `provable`: by the rates alone, with sums as their recursion leaves them."""
+    """`count` moments."""
 
     count: int
     mean_only: bool = False
-    provable: bool = False
-    closing: bool = True
 
     def cases(self, request: Request, given: Range | None = None) -> list[Case]:
         """The general cases come last. A special one is `given` the range of the general one."""
@@ -64,35 +76,22 @@ class Asked:
         return [*(special for case in general for special in self._specials(case)), *general]
 
     def _derived(self, request: Request, given: Range | None) -> Case:
-        found = []
-        for reduction in self._ways(request):
-            known = range_of(request, given)
-            if isinstance(request.model, BirthDeath):
-                line, problem = request.model.unchecked_line(), reduction.branches[0].problem
-                if given is None:
-                    require_chain(line, problem, request.question.returning, known)
-                if isinstance(problem, LineProblem):
-                    require_moving(line, known)
-            deriver = Deriver(known, self.count, self.closing)
-            may_miss = self.mean_only and any(
-                isinstance(b.problem, Never) for b in reduction.branches
-            )
-            law = Law(sympy.S.Zero) if may_miss else deriver.law(reduction)
-            known.conditions += request.conditions()  # a model finds some as its rates are used
-            found.append(Case(request, known, law, reduction, deriver.solved, deriver.has_closed))
-        return min(found, key=lambda case: sympy.count_ops(case.law.mean or 0))
-
-    def _ways(self, request: Request) -> list[Reduction]:
-        model, question = request.model, request.question
-        is_own = self.provable and isinstance(model, BirthDeath)
-        reduction = model.segments(question) if is_own else declared_reduction(request)  # type: ignore[attr-defined]
-        if reduction is None:
-            raise NoFormulaError(
-                f"no closed form is known for this question: {CLASSES}", "give numbers"
-            )
-        if self.provable:
-            return [_one_segment(reduction)]
-        return [reduction, *_by_spectrum(request)]
+        reduction, known = _reduction(request), range_of(request, given)
+        if isinstance(request.model, BirthDeath):
+            line, problem = request.model.unchecked_line(), reduction.branches[0].problem
+            if given is None:
+                require_chain(line, problem, request.question.returning, known)
+            if isinstance(problem, LineProblem):
+                require_moving(line, known)
+        deriver = Deriver(known, self.count)
+        may_miss = self.mean_only and any(isinstance(b.problem, Never) for b in reduction.branches)
+        law = Law(sympy.S.Zero) if may_miss else deriver.law(reduction)
+        if not request.parameters.has_symbolic_count:
+            law = Law(*map(_as_a_solve_writes, law))
+        known.conditions += request.conditions()  # a model finds some as its rates are used
+        if deriver.by_spectrum and reduction.method == BIRTH_DEATH:
+            reduction = replace(reduction, method=KRAWTCHOUK)
+        return Case(request, known, law, reduction, deriver.solved)
 
     def _specials(self, case: Case) -> Iterator[Case]:
         """A divisor that has no case of its own stays as a condition."""
@@ -113,6 +112,25 @@ class Asked:
             if not settled:
                 known.divisors.remove(divisor)
                 known.conditions.append(earlier[-1])
+
+
+def _reduction(request: Request) -> Reduction:
+    model = request.model
+    if isinstance(model, BirthDeath) and not request.parameters.has_symbolic_count:
+        return model.segments(request.question)  # its own reduction is then one for a solve
+    reduction = declared_reduction(request)
+    if reduction is None:
+        raise NoFormulaError(
+            f"no closed form is known for this question: {CLASSES}", "give numbers"
+        )
+    return reduction
+
+
+def _as_a_solve_writes(formula: Expr | None) -> Expr | None:
+    """With N a number, only a certificate brings a question here. Without one it is solved."""
+    if formula is None or not formula.free_symbols:
+        return formula
+    return to_sympy(rational_function(formula.doit()))
 
 
 def _within(case: Case, pin: Expr, special: Case) -> Case:
@@ -149,27 +167,3 @@ def _root(divisor: Expr, known: Range) -> tuple[Expr, Expr] | None:
 
 def _is_fraction(symbol: Expr, value: Expr, known: Range) -> bool:
     return symbol in known.integers and not known.is_whole(value)
-
-
-def _one_segment(reduction: Reduction) -> Reduction:
-    (problem, weight, delay), *others = reduction.branches
-    problem = as_segment(problem) if isinstance(problem, LineProblem) else problem
-    is_plain = isinstance(problem, Segment) and isinstance(problem.start, Level)
-    if others or (weight, delay) != (1, 0) or not is_plain:
-        raise NoFormulaError(
-            "a certificate is for one start in a birth-death chain, such as birth-death itself or "
-            "the distance under basic or lazy"
-        )
-    return Reduction.of(reduction.method, problem, *reduction.notes)
-
-
-def _by_spectrum(request: Request) -> list[Reduction]:
-    """From the far corner or a uniform start, the spectrum may give a single sum for a double."""
-    question, model = request.question, request.model
-    scheme = model.scheme()
-    if scheme is None or not model.is_hamming or model.line() is None or question.within != 0:
-        return []
-    if question.start not in (Uniform(), Sphere(model.N)) or question.targets:
-        return []
-    start = Equilibrium() if question.start == Uniform() else Level(model.N)
-    return [Reduction.of(KRAWTCHOUK, SchemeProblem(scheme, start, 0, question.returning))]

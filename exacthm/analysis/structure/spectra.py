@@ -197,7 +197,7 @@ def _count(value: Scalar) -> Count:
 
 
 def _families(request: Request) -> Spectrum:
-    from exacthm.symbolic.products import fresh_index
+    from exacthm.symbolic.indices import fresh_index
 
     modes = request.model.modes(request.limits)
     if modes is None:
