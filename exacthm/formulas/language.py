@@ -34,6 +34,8 @@ class _Printer(StatementPrinter):
 def _in_parts(power: Expr, units: Sequence[Expr]) -> Expr:
     """The checker takes x**N, x**(-N) and x**(N + i) for unrelated, so all are written by the first."""
     base, exponent = power.args
+    if not units and (base.is_number or exponent.as_coeff_Add()[1].is_Symbol):
+        return power
     symbols = sorted(set().union(*(part.free_symbols for part in (exponent, *units))), key=str)
     units = [*(unit - unit.as_coeff_Add()[0] for unit in units), *symbols]
     slopes = sympy.Matrix([[part.diff(x) for part in (*units, exponent)] for x in symbols])

@@ -1,6 +1,6 @@
 """Sums over the states k = 1…m, closed as far as they close.
 
-A summand is a rational function of k, times a power of one product, times earlier sums. Gosper's
+A summand is a rational function of k, times powers of products, times earlier sums. Gosper's
 algorithm splits the first two into a difference and a remainder, and summation by parts takes
 care of the earlier sums. A remainder 1/(k + c)ⁿ is a harmonic number; any other is a new sum.
 Every result has a value at each k from 1 to m.
@@ -46,32 +46,45 @@ class _Sum(NamedTuple):
 
 
 class Sums:
-    def __init__(self, known: Range, last: Expr) -> None:
+    def __init__(self, known: Range, last: Expr, atoms: Atoms | None = None) -> None:
+        """Any `atoms` that are given must be empty."""
         self.known, self.last, self.k = known, last, known.index("kκ", last)
         small = known.points(last >= 3, last <= _MOST_STATES)
-        self.atoms = Atoms({**next(small, {}), self.k: fmpq(2)})
+        self.atoms = atoms or Atoms(next(small, {}))
+        self.atoms.example = {**self.atoms.example, self.k: fmpq(2)}
         self.state = self.atoms.atom(self.k)
         self.inside = (self.k >= 1, self.k <= last)
         self.closing = True  # or else each sum is left as it comes
-        self._kernel = -1  # the atom of the product, if there is one
-        self._growth = ONE  # its value at k + 1, over that at k
+        self._products: dict[int, Form] = {}  # each one's value at k + 1, over that at k
         self._sums: dict[int, _Sum] = {}
         self._poles = [self.state.top, self.atoms.form(last + 1 - self.k).top]
 
     def product(self, ratio: Form) -> Form:
-        """ratio(1)…ratio(k − 1), for a ratio that is positive below m. There is only one."""
+        """ratio(1)…ratio(k − 1), for a ratio that is positive below m."""
         if self.known.implies(self.last <= 1):
             return ONE
         below = (self.k >= 1, self.k <= self.last - 1)
-        rational, rest, self._growth = closed_product(
+        rational, rest, growth = closed_product(
             self.atoms, ratio, self.known, lambda factor: self._positive(factor, below)
         )
         self._note_divisors(rational)
         self._note_divisors(rational**-1)
-        if self._growth == ONE:
+        if growth == ONE:
             return rational
-        self._kernel = self.atoms.place(Whole(rest))
-        return rational * form_of(((self._kernel, 1),))
+        self._products[self.atoms.place(Whole(rest))] = growth
+        return rational * self.atoms.atom(Whole(rest))
+
+    def adopt(self, form: Form) -> None:
+        """Learn how its sums and products step. The atoms must relate neighbouring values."""
+        for atom in sorted(self.atoms.opaque(form) - {*self._sums, *self._products}):
+            meaning, own = self.atoms.meanings[atom], form_of(((atom, 1),))
+            if isinstance(meaning, sympy.Sum | sympy.harmonic) and meaning.has(self.k):
+                rise = own - self.atoms.form(meaning.xreplace({self.k: self.k - 1}))
+                self._sums[atom] = _Sum(rise)
+                self.adopt(rise)
+            elif meaning.has(self.k):
+                later = self.atoms.form(meaning.xreplace({self.k: self.k + 1}))
+                self._products[atom] = quotient(later, own)
 
     def at(self, form: Form, state: Expr) -> Form:
         values = {
@@ -115,7 +128,7 @@ class Sums:
         """A function that rises by the term at each k, but for the multiples of bodies listed."""
         primitive = ZERO
         left: list[tuple[Form, Form]] = []
-        while parts := gathered(term, atoms_in(term) & {*self._sums, self._kernel}):
+        while parts := gathered(term, atoms_in(term) & {*self._sums, *self._products}):
             # By parts, a product of sums leaves only products of fewer or earlier sums.
             monomial = max(parts, key=lambda monomial: self._of_sums(monomial)[::-1])
             found = self._by_parts(parts[monomial], monomial, span)
@@ -129,11 +142,11 @@ class Sums:
         return primitive, left
 
     def _of_sums(self, monomial: Monomial) -> Monomial:
-        return tuple(pair for pair in monomial if pair[0] != self._kernel)
+        return tuple(pair for pair in monomial if pair[0] not in self._products)
 
     def _by_parts(self, coefficient: Form, monomial: Monomial, span: Span) -> Form | None:
         """A function whose rise has this term, and otherwise only simpler ones."""
-        growth = self._growth ** dict(monomial).get(self._kernel, 0)
+        growth = prod((self._products.get(atom, ONE) ** n for atom, n in monomial), start=ONE)
         remainders = [] if _K in atoms_in(growth) else list(self._remainders(coefficient))
         solved = gosper(growth, [*remainders, coefficient], _K)
         if solved is None or solved[0][-1] == ZERO:
@@ -238,10 +251,8 @@ class Sums:
     def _earlier(self, form: Form) -> Form:
         """Its value at k − 1."""
         values = {_K: self.state - ONE}
-        if self._kernel > 0:
-            values[self._kernel] = quotient(
-                form_of(((self._kernel, 1),)), put_in(self._growth, values)
-            )
+        for atom, growth in self._products.items():
+            values[atom] = quotient(form_of(((atom, 1),)), put_in(growth, {_K: values[_K]}))
         values |= {atom: form_of(((atom, 1),)) - known.rise for atom, known in self._sums.items()}
         return put_in(form, values)
 
