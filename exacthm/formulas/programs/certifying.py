@@ -22,7 +22,7 @@ from exacthm.prover.deadline import OutOfTime, poll, time_limit
 from exacthm.prover.search import Search, certified
 from exacthm.prover.steps import ABSURD, Step, by, pin
 
-_SEARCH_SECONDS = 5  # for one step that is not plain algebra
+_SEARCH_SECONDS = 10  # for one step that is not plain algebra
 
 
 class Solution(NamedTuple):
@@ -172,7 +172,7 @@ def algebra(needed: LemmaData, values: Mapping[str, Linear]) -> Plan:
     pins = [
         (left.text, unparse(right))
         for left, op, right in statement.conditions
-        if op == "==" and left.kind == "name" and left.text not in needed["integers"]
+        if op == "==" and left.kind == "name" and left.text not in values
     ]
     used = free(*statement.sides())
     pins += [(name, str(value)) for name, value in values.items() if name in used]

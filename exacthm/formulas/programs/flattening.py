@@ -202,7 +202,8 @@ class _Flattener:
 
     def _open(self, parts: _All) -> _All | None:
         """Without what plainly holds, or None if it cannot hold."""
-        kept, bounds = [], []
+        kept: list[Relation] = []
+        bounds: list[Linear] = []
         for part in parts:
             own, is_negated = self._read(part)
             if any(bound.terms for bound in own):

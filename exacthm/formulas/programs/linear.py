@@ -104,11 +104,10 @@ class Linear:
     def sides(self, first: Collection[str] = ()) -> tuple[Linear, str, Linear]:
         """The bound as a comparison, with the names `first` on the left if it has any."""
         left = Linear(tuple(pair for pair in self.terms if pair[0] in first))
-        if not left.terms:
+        if not left.terms or len({factor > 0 for _, factor in left.terms}) > 1:
             left = Linear(tuple(pair for pair in self.terms if pair[1] > 0) or self.terms)
         if all(factor < 0 for _, factor in left.terms):
             return -left, "<=", self - left
-        left = Linear(tuple(pair for pair in left.terms if pair[1] > 0))
         return left, ">=", left - self
 
 

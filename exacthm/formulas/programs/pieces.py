@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
@@ -58,6 +58,7 @@ class Invariant:
     def __init__(self, walk: Walk, conditions: Region, pieces: Iterable[Piece]) -> None:
         self.walk, self.conditions, self.pieces = walk, conditions, list(pieces)
         self._of_phase: dict[Phase, list[Piece]] = defaultdict(list)
+        self._visits: dict[Piece, list[Leaf[Visit]]] = {}
         for piece in self.pieces:
             self._of_phase[piece.phase].append(piece)
 
@@ -92,12 +93,16 @@ class Invariant:
 
         return split(piece.region(self.conditions), examine)
 
-    def visits(self, piece: Piece) -> Iterator[Leaf[Visit]]:
+    def visits(self, piece: Piece) -> list[Leaf[Visit]]:
         """It raises the first fault."""
-        for leaf in leaves(self.tree(piece)):
-            if isinstance(leaf.outcome, Fault):
-                raise leaf.outcome
-            yield Leaf(leaf.region, leaf.outcome)
+        if piece not in self._visits:
+            found = []
+            for leaf in leaves(self.tree(piece)):
+                if isinstance(leaf.outcome, Fault):
+                    raise leaf.outcome
+                found.append(Leaf(leaf.region, leaf.outcome))
+            self._visits[piece] = found
+        return self._visits[piece]
 
 
 def _holding(pieces: Sequence[Piece], region: Region, values: Mapping[str, Linear]) -> Piece:

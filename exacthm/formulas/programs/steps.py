@@ -134,3 +134,10 @@ def step(walk: Walk, region: Region) -> Step:
     taken = [_taken(walk, region, move) for command in enabled for move in command.moves]
     own: dict[str, Verdict | list[Verdict]] = {"to": to, "avoid": avoid}
     return Step("step", own | {"commands": verdicts, "cost": cost}, value, taken, len(enabled))
+
+
+def stops_at_start(walk: Walk, region: Region) -> bool:
+    """The region is one of constants."""
+    stops = (*walk.target, *walk.avoided)
+    at_start = tuple(tuple(part.put(walk.start) for part in parts) for parts in stops)
+    return isinstance(verdict(region, at_start), int)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
@@ -41,6 +41,9 @@ class Comparison(NamedTuple):
     def of(cls, gap: Linear, op: str) -> Comparison:
         bounds = {">=": (gap,), ">": (gap - 1,), "<=": (-gap,), "<": (~gap,)}
         return cls(bounds.get(op, (gap, -gap)), op == "!=")
+
+    def put(self, values: Mapping[str, Linear]) -> Comparison:
+        return Comparison(tuple(bound.put(values) for bound in self.bounds), self.negated)
 
 
 Condition: TypeAlias = tuple[tuple[Comparison, ...], ...]
@@ -163,6 +166,11 @@ class Walk:
         return [move for command in self.commands for move in command.moves]
 
     @property
+    def is_timed(self) -> bool:
+        """Whether the cost is the time itself."""
+        return self.cost == (Reward(((),), Amount(sympy.S.One, ())),)
+
+    @property
     def start(self) -> dict[str, Linear]:
         return {one.name: one.start for one in self.variables}
 
@@ -185,20 +193,28 @@ class Walk:
     def counters(self) -> tuple[str, ...]:
         return tuple(name for name in self.names if name not in self.phases)
 
-    def with_reals(self, values: Mapping[Expr, Expr]) -> Walk:
-        """With values for some of the real constants."""
+    def pinned(self, constant: Expr, value: Expr) -> Walk:
+        """With a value for one constant, which for an integer is a number."""
+        whole = {constant.name: Linear((), int(value))} if constant.name in self.integers else {}
 
-        def command(old: Command) -> Command:
-            moves = (move._replace(weight=move.weight.substituted(values)) for move in old.moves)
-            return Command(old.guard, tuple(moves))
+        def condition(old: Condition) -> Condition:
+            return tuple(tuple(part.put(whole) for part in parts) for parts in old)
+
+        def move(old: Move) -> Move:
+            values = {name: form.put(whole) for name, form in old.values.items()}
+            return Move(old.weight.substituted({constant: value}), values, old.assumed)
 
         def rewards(old: Sequence[Reward]) -> tuple[Reward, ...]:
-            return tuple(Reward(guard, amount.substituted(values)) for guard, amount in old)
+            return tuple(Reward(condition(x), own.substituted({constant: value})) for x, own in old)
 
-        return replace(
-            self,
-            commands=tuple(map(command, self.commands)),
-            cost=rewards(self.cost),
-            of=rewards(self.of),
-            reals=tuple(name for name in self.reals if sympy.Symbol(name) not in values),
+        return Walk(
+            self.has_rates,
+            tuple(Variable(x, *(form.put(whole) for form in own)) for x, *own in self.variables),
+            tuple(Command(condition(x), tuple(map(move, own))) for x, own in self.commands),
+            condition(self.target),
+            condition(self.avoided),
+            rewards(self.cost),
+            rewards(self.of),
+            tuple(name for name in self.integers if name != constant.name),
+            tuple(name for name in self.reals if name != constant.name),
         )
