@@ -1,0 +1,1 @@
+"""Each proposes a solution for a class of programs. None is trusted."""

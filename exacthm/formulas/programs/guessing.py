@@ -1,0 +1,86 @@
+"""Try the guessers on one function of an invariant, in each order of the counters."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import islice, permutations
+
+from flint import fmpq
+from sympy import Expr, Symbol
+
+from exacthm.errors import LimitError, Rejected
+from exacthm.formulas.evaluation import Point
+from exacthm.formulas.programs.equations import (
+    Coordinates,
+    NoSolution,
+    Spans,
+    System,
+    first_step_system,
+    solutions,
+)
+from exacthm.formulas.programs.guessers.polynomials import polynomials
+from exacthm.formulas.programs.guessers.recurrences import is_levelled, recurrences
+from exacthm.formulas.programs.linear import Linear, as_expressions
+from exacthm.formulas.programs.pieces import Invariant, Piece
+from exacthm.formulas.programs.reachable import cuts
+from exacthm.formulas.programs.terms import Terms
+from exacthm.formulas.programs.walk import Walk
+
+_MOST_ORDERS = 6
+_SUM = "t'"  # the name of a new coordinate, which no program can spell
+
+
+def example(invariant: Invariant, piece: Piece | None = None) -> Point:
+    """Values by which to choose the signs of a formula's factors."""
+    walk, conditions = invariant.walk, invariant.conditions
+    whole = (conditions if piece is None else piece.region(conditions)).example
+    found = {Symbol(name): fmpq(whole.get(name, 1)) for name in (*walk.integers, *walk.names)}
+    return found | {Symbol(name): fmpq(1, 3 + 2 * n) for n, name in enumerate(walk.reals)}
+
+
+def _coordinates(walk: Walk) -> Iterator[Coordinates]:
+    """A counter that moves one way only is a level, and is best solved for last."""
+
+    def is_level(form: Linear) -> bool:
+        changes = [form.put(move.values) - form for move in walk.moves]
+        signs = {change.constant > 0 for change in changes if change.constant}
+        return len(signs) <= 1 and not any(change.terms for change in changes)
+
+    latest_first = walk.counters[::-1]
+    counters = sorted(latest_first, key=lambda name: is_level(Linear.named(name)))
+    yield from map(Coordinates, islice(permutations(counters), _MOST_ORDERS))
+    own = (Linear(tuple(x for x in cut.terms if x[0] in counters)) for cut in cuts(walk))
+    for form in dict.fromkeys(max(x, -x).reduced() for x in own if x.terms[1:]):
+        for replaced in (name for name in counters if abs(form.factor(name)) == 1):
+            kept = [name for name in counters if name != replaced]
+            order = (*kept, _SUM) if is_level(form) else (_SUM, *kept)
+            yield Coordinates(order, {_SUM: form})
+
+
+def solve(invariant: Invariant, function: str, pieces: Sequence[Piece]) -> dict[Piece, Expr]:
+    """On pieces that lead to no other but lost ones."""
+    obstacles: list[str] = []
+
+    def guesses(system: System, counter: str) -> Iterator[Spans]:
+        if not any(counter in unknown.counters for unknown in system.unknowns):
+            yield {}
+            return
+        guessers = [recurrences, polynomials]
+        for guesser in guessers[::-1] if is_levelled(system, counter) else guessers:
+            try:
+                yield from guesser(system, counter)
+            except (NoSolution, ZeroDivisionError, Rejected) as error:
+                obstacles.extend(error.args if isinstance(error, NoSolution) else ())
+
+    for coordinates in _coordinates(invariant.walk):
+        with suppress(LimitError, Rejected):  # too many atoms, or too large
+            terms = Terms(example(invariant))
+            system = first_step_system(invariant, function, coordinates, terms, pieces)
+            for found in solutions(system, coordinates.order, guesses):
+                sums = as_expressions(coordinates.sums)
+                return {
+                    piece: found[unknown].xreplace(sums)
+                    for piece, unknown in zip(pieces, system.unknowns, strict=True)
+                }
+    raise NoSolution(*obstacles[:1])
