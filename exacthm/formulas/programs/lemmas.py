@@ -1,0 +1,71 @@
+"""Facts about the constants that a proof needs, and that algebra does not give."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+import sympy
+from sympy import Expr
+
+from exacthm.checker.first_step import LemmaData
+from exacthm.errors import InputError, Rejected
+from exacthm.formulas.language import spelt
+from exacthm.formulas.ranges import Range
+from exacthm.numbers.conditions import is_for_each
+from exacthm.prover.builder import Lemma, Plan, lemmas_of, numbered
+from exacthm.prover.deadline import OutOfTime, poll, time_limit
+from exacthm.prover.search import Search, certified
+from exacthm.prover.steps import ABSURD, by, cases, have, squeeze, use
+
+_SECONDS = 1.5  # for one lemma
+
+
+def _stated(claim: str, known: Range, *more: str) -> LemmaData:
+    conditions = [spelt(one) for one in known.stated() if not is_for_each(one)]
+    return {
+        "claim": [claim],
+        "for": [*conditions, *more],
+        "integers": list(map(str, known.integers)),
+    }
+
+
+def lemma_for(claim: str, title: str, known: Range, lemmas: list[Lemma], *more: str) -> str | None:
+    """If it is proved from the conditions and `more`, add it to the lemmas, and give its id."""
+    with suppress(OutOfTime, Rejected, InputError), time_limit(_SECONDS):
+        if (found := Search(dict(_stated(claim, known, *more))).run()) is not None:
+            lemmas += lemmas_of(found, numbered(title), lemmas)
+            return lemmas[-1].id
+    poll()
+    return None
+
+
+def nonzero_plan(divisor: Expr, known: Range) -> Plan | None:
+    claim = f"{spelt(divisor)} != 0"
+    for plan in _by_sign(divisor, claim, known):
+        with suppress(Rejected):
+            certified(dict(_stated(claim, known)), plan)
+            return plan
+    return None
+
+
+def _by_sign(divisor: Expr, claim: str, known: Range) -> Iterator[Plan]:
+    """It has one sign; or one on each side of 1 that the base of a power may lie."""
+    lemmas: list[Lemma] = []
+
+    def signed(*more: str) -> str | None:
+        claims = (f"{spelt(divisor)} {op} 0" for op in "><")
+        found = (lemma_for(one, "sign of a divisor", known, lemmas, *more) for one in claims)
+        return next(filter(None, found), None)
+
+    powers = (part for part in divisor.atoms(sympy.Pow) if not part.exp.is_number)
+    bases = {part.base for part in powers if part.base.free_symbols}
+    open_bases = (x for x in bases if not (known.implies(x <= 1) or known.implies(x >= 1)))
+    splits = sorted(spelt(sympy.numer(sympy.cancel(base - 1))) for base in open_bases)
+    for gap in splits:
+        if (below := signed(f"{gap} < 0")) and (above := signed(f"{gap} > 0")):
+            for middle in (by(squeeze(gap, "0"), have(claim, proof=ABSURD)), by(squeeze(gap, "0"))):
+                beyond = cases(f"{gap} <= 0", middle, by(use(above)), False)
+                yield Plan(cases(f"{gap} < 0", by(use(below)), beyond, False), lemmas)
+    if only := signed():
+        yield Plan(by(use(only)), lemmas)

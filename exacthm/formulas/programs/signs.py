@@ -1,0 +1,87 @@
+"""Conditions on the real constants: each weight has its sign, and no divisor is 0."""
+
+from __future__ import annotations
+
+import sympy
+from sympy import Expr
+
+from exacthm.errors import InputError, NoFormulaError
+from exacthm.formulas.programs.linear import as_expressions
+from exacthm.formulas.programs.pieces import Invariant
+from exacthm.formulas.programs.regions import Region, essential
+from exacthm.formulas.ranges import Range
+from exacthm.formulas.signs import Demand, States, require_signs
+from exacthm.numbers.conditions import without_minus
+from exacthm.numbers.printing import text
+
+_NO_STATE = sympy.Symbol("no_state")
+
+
+def range_of(invariant: Invariant) -> Range:
+    walk = invariant.walk
+    small = [name for name in walk.integers if name.islower()]
+    conditions = (
+        sympy.Rel(x.expr, y.expr, op)
+        for x, op, y in (b.sides(small) for b in invariant.conditions.bounds)
+    )
+    return Range(map(sympy.Symbol, walk.integers), map(sympy.Symbol, walk.reals), conditions)
+
+
+def require_weights(invariant: Invariant, known: Range) -> None:
+    """A move's weight is positive, unless an integer factor is 0. That of a stay may be 0."""
+    walk, order = invariant.walk, invariant.walk.counters[::-1]
+    fault = f"a {'rate' if walk.has_rates else 'chance'} is not positive"
+    demands: dict[Demand, None] = {}
+    others = []
+    for leaf in (leaf for piece in invariant.pieces for leaf in invariant.visits(piece)):
+        for move, _, rest in (x for x in leaf.outcome.step.taken if x.rest.free_symbols):
+            values = leaf.region.equations(order)
+            value = rest.xreplace(as_expressions(values))
+            bounds = Region(bound.put(values) for bound in leaf.region.bounds)
+            if (states := _states(invariant, value, bounds)) is None:
+                others.append((value > 0 if move.values else value >= 0, bounds))
+            else:
+                demands[Demand(value, states, bool(move.values), fault)] = None
+    if others:
+        known.conditions += [
+            real > 0 for goal, _ in others for real in goal.free_symbols & {*known.reals}
+        ]
+    try:
+        require_signs(known, list(demands), sympy.Add(*known.integers) or sympy.oo)
+    except InputError as error:
+        raise NoFormulaError(error.cause, "give numbers") from None
+    for goal, region in others:
+        if not holds_in(known, goal, region):
+            raise NoFormulaError(
+                f"no conditions were found under which {text(goal)}", "give numbers"
+            )
+
+
+def _states(invariant: Invariant, value: Expr, region: Region) -> States | None:
+    """The run of the one counter that the value depends on, if it has plain ends."""
+    counters = invariant.walk.counters
+    own = [name for name in counters if value.has(sympy.Symbol(name))]
+    if not own:
+        return States(_NO_STATE, sympy.S.Zero, sympy.S.Zero)
+    alone = (x for x in region.bounds if x.has(own) and not x.has(set(counters) - set(own)))
+    bounds = essential(alone, invariant.conditions)
+    lows, highs = ([x for x in bounds if x.factor(own[0]) == sign] for sign in (1, -1))
+    if own[1:] or not (lows and highs):
+        return None
+    return States(sympy.Symbol(own[0]), *(x[0].solved_for(own[0]).expr for x in (lows, highs)))
+
+
+def holds_in(known: Range, goal: Expr, region: Region) -> bool:
+    goal = goal.xreplace(as_expressions(region.fixed))
+    return known.implies(goal, *(bound.expr >= 0 for bound in region.bounds if bound.terms))
+
+
+def nonzero_condition(divisor: Expr, known: Range) -> Expr:
+    """Where it has one sign or is 0, that sign."""
+    least = int(known.is_whole(divisor))
+    for sign in (1, -1) if divisor.is_polynomial() else ():
+        if known.implies(sign * divisor >= 0):
+            return without_minus(
+                sympy.Ge if least else sympy.Gt, sympy.expand(sign * divisor - least)
+            )
+    return without_minus(sympy.Ne, divisor)

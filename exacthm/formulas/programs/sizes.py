@@ -1,0 +1,88 @@
+"""Conditions on the integer constants.
+
+A solution is first sought where they are large and far apart, so that nothing is special. Each
+leaf at which it then fails, for other values, is shut out by as weak a condition as is found.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations, islice, pairwise, permutations, product
+
+from exacthm.formulas.programs.linear import Linear
+from exacthm.formulas.programs.reachable import cuts
+from exacthm.formulas.programs.regions import Region, essential
+from exacthm.formulas.programs.walk import Walk
+
+_MOST_ORDERS = 24
+_LARGE, _APART = 40, 8
+
+
+def _floor(walk: Walk) -> int:
+    limits = (limit for one in walk.variables for limit in one[1:])
+    forms = [*cuts(walk), *limits]
+    return _LARGE + 4 * max((abs(form.constant) for form in forms), default=0)
+
+
+def generic_sizes(walk: Walk) -> Iterator[Region]:
+    """One region for each order of the constants. Those with a capital are first the largest."""
+    names = sorted(walk.integers, key=lambda name: (name[0].isupper(), name == "N"))
+    for order in islice(permutations(map(Linear.named, names)), _MOST_ORDERS):
+        steps = (larger - smaller * _APART for smaller, larger in pairwise(order))
+        yield Region([*(least - _floor(walk) for least in order[:1]), *steps])
+
+
+def natural_numbers(walk: Walk) -> Region:
+    return Region(map(Linear.named, walk.integers))
+
+
+def _forms(walk: Walk, generic: Region) -> list[Linear]:
+    """Sums and differences that are positive at generic sizes, and last the region's own bounds."""
+    forms = [
+        Linear.of(zip(names, factors, strict=True))
+        for size, choices in ((1, (1,)), (2, (1, -1)), (3, (1, -1)), (2, (1, -2)), (2, (2, -1)))
+        for names in combinations(walk.integers, size)
+        for factors in product(choices, repeat=size)
+    ]
+    forms += (Linear(bound.terms) for bound in generic.bounds)
+    return [form for form in dict.fromkeys(x.reduced() for x in forms) if generic.implies(form)]
+
+
+def shutting_out(walk: Walk, generic: Region, faulty: Sequence[Region]) -> Region | None:
+    """Conditions that hold at generic sizes and in no faulty region."""
+    natural, floor = natural_numbers(walk), _floor(walk)
+    least = {form: floor if generic.implies(form - floor) else 0 for form in _forms(walk, generic)}
+
+    def is_safe(bounds: dict[Linear, int]) -> bool:
+        conditions = [form - n for form, n in bounds.items()]
+        return all(region.narrowed(*conditions).is_empty for region in faulty)
+
+    def drop(form: Linear) -> None:
+        if form in least and is_safe({other: n for other, n in least.items() if other != form}):
+            del least[form]
+
+    def lower(form: Linear) -> None:
+        low = -floor if form.terms[1:] else 0
+        while form in least and low < least[form]:
+            middle = (low + least[form]) // 2
+            if is_safe(least | {form: middle}):
+                least[form] = middle
+            else:
+                low = middle + 1
+
+    if not is_safe(least):
+        return None
+    singles = [form for form in least if not form.terms[1:]]
+    sums = [form for form in least if form.terms[1:] and all(n > 0 for _, n in form.terms)]
+    differences = [form for form in least if form not in (*singles, *sums)]
+    for action, forms in (
+        (drop, differences[::-1]),
+        (lower, differences),
+        (lower, singles),
+        (drop, sums[::-1]),
+        (lower, sums),
+    ):
+        for form in forms:
+            action(form)
+    found = [*natural.bounds, *(form - n for form, n in least.items())]
+    return Region(essential(found, Region([])))
