@@ -46,6 +46,10 @@ class InputError(ExactHMError, ValueError):
     """A parameter, string, expression or file is not valid."""
 
 
+class MissingValue(InputError):
+    """A constant of a program is left open, where the states cannot be listed without it."""
+
+
 class LimitError(ExactHMError):
     """The request is valid, but larger than a stated limit."""
 

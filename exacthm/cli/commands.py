@@ -176,7 +176,7 @@ _ALL = [
         [
             Option("of", Kind.TEXT, "What to average: as for --cost. A label is 1 where it holds."),
             _number("steps", "The mean after this many steps."),
-            *(*_GUESSED, _APPROX, _DIGITS, FORMAT),
+            *(*_PROVED, _APPROX, _DIGITS, FORMAT),
         ],
         "start",
         "--of D",

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from exacthm.errors import InputError, quoted
+from exacthm.errors import InputError, MissingValue, quoted
 from exacthm.numbers.rational_function import rational_function
 from exacthm.numbers.scalars import Scalar, is_number
 from exacthm.programs.evaluation import (
@@ -72,7 +72,7 @@ class Instance:
     ) -> None:
         if missing := self.open_in([*fixed, *(x for w in weights for x in _not_rational(w))]):
             values = ",".join(f"{name}=VALUE" for name in missing[:20])
-            raise InputError(
+            raise MissingValue(
                 f"there is no value for the constant{'s' * (len(missing) > 1)} "
                 + ", ".join(map(quoted, missing[:20])),
                 f"give {setting(set=values)}",

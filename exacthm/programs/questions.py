@@ -28,15 +28,25 @@ _DECLARATION = re.compile(r"(const|formula|label)\b|(rate|prob)\s+[A-Za-z_]")
 
 
 def condition(text: str, instance: Instance) -> Expression:
-    """Folded. A label's name alone is that label, and needs no quotes where no other name is the same."""
-    labels, scope = derived.labels(instance), Scope.of(instance.program)
-    found = labels[text] if text in labels else _written(text, labels, labels, scope)
-    found = instance.folded(scope.checked(found, Type.BOOL, "a condition"))
-    instance.require_numbers([found])
+    """As `open_condition`, with a value for each constant."""
+    instance.require_numbers([found := open_condition(text, instance)])
     return found
 
 
 def cost(text: str, instance: Instance, of_moves: bool) -> Expression:
+    """As `open_cost`, with a value for each constant that cannot stay a symbol."""
+    instance.require_numbers([], [found := open_cost(text, instance, of_moves)])
+    return found
+
+
+def open_condition(text: str, instance: Instance) -> Expression:
+    """Folded. A label's name alone is that label, and needs no quotes where no other name is the same."""
+    labels, scope = derived.labels(instance), Scope.of(instance.program)
+    found = labels[text] if text in labels else _written(text, labels, labels, scope)
+    return instance.folded(scope.checked(found, Type.BOOL, "a condition"))
+
+
+def open_cost(text: str, instance: Instance, of_moves: bool) -> Expression:
     """Folded. It may name reward structures, with what they give for moves only if `of_moves`."""
     labels, scope = derived.labels(instance), Scope.of(instance.program)
     named = labels | {
@@ -45,9 +55,7 @@ def cost(text: str, instance: Instance, of_moves: bool) -> Expression:
         if one.name in text
     }
     found = named[text] if text in named else _written(text, named, labels, scope)
-    found = instance.folded(scope.as_number(found))
-    instance.require_numbers([], [found])
-    return found
+    return instance.folded(scope.as_number(found))
 
 
 def other_meanings(text: str, program: Program, is_cost: bool) -> Iterator[str]:

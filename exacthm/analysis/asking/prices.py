@@ -55,7 +55,7 @@ def read_prices(
     Unless `of_moves`, a program's rewards are only those for being in a state.
     """
     model, what = request.model, option(keyword)
-    if is_program(model) and not (hasattr(cost, "items") or _is_file(cost)):
+    if is_program(model) and not (hasattr(cost, "items") or is_cost_file(cost)):
         return _of_program(cost, model, what, of_moves)
     rewards = model.rewards if isinstance(model, ExplicitChain) else {}
 
@@ -82,7 +82,7 @@ def read_prices(
     if hasattr(cost, "items"):
         table = {x: _typed(c, what) for name, c in cost.items() for x in model.parse_set(str(name))}
         return _tabled(table, request, bound, what)
-    if _is_file(cost):
+    if is_cost_file(cost):
         notes: list[str] = []
         costs, name = read_costs(cost, model, notes), quoted(cost, 200)
         if costs.of_moves:
@@ -129,7 +129,7 @@ def _typed(cost: Value, what: str) -> Scalar:
     return read(cost, what)
 
 
-def _is_file(cost: Any) -> bool:
+def is_cost_file(cost: Any) -> bool:
     if not isinstance(cost, str):
         return isinstance(cost, os.PathLike)
     plain = cost in (LEVEL, DISTANCE) or cost.isdecimal()

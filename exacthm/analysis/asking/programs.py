@@ -1,6 +1,6 @@
 """From a program, and what a caller says of it, to its chain."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -50,6 +50,14 @@ def program_in(path: PathLike, encoding: str | None) -> Program:
 
 
 def instance_of(program: Program, given: Mapping[str, Value]) -> Instance:
+    """As `with_values`, for a program whose states are to be listed."""
+    instance = with_values(program, given)
+    with naming(program.title):
+        instance.check()
+    return instance
+
+
+def with_values(program: Program, given: Mapping[str, Value]) -> Instance:
     """Each name is a constant's, but for `rates`, which a `ctmc` does not need."""
     constants, values = {one.name: one for one in program.constants}, {}
     with naming(program.title):
@@ -65,9 +73,7 @@ def instance_of(program: Program, given: Mapping[str, Value]) -> Instance:
         for name, value in values.items():
             if constants[name].type is Type.INT and is_number(value):
                 values[name] = whole(value, f"the int {quoted(name)}")
-        instance = Instance(program, values | truths)
-        instance.check()
-    return instance
+    return Instance(program, values | truths)
 
 
 def _value(constant: Constant, value: Value) -> Scalar:
@@ -104,11 +110,15 @@ def aimed(chain: ProgramChain, targets: Sequence[str], others: Sequence[str]) ->
     return replace(chain, notes=(*chain.notes, *notes), lacks_targets=lacks_targets)
 
 
-def any_of(texts: Sequence[str], instance: Instance) -> Expression:
+def any_of(
+    texts: Sequence[str],
+    instance: Instance,
+    condition: Callable[[str, Instance], Expression] = questions.condition,
+) -> Expression:
     conditions = []
     for text in texts:
         with naming(text):
-            conditions.append(questions.condition(text, instance))
+            conditions.append(condition(text, instance))
     return apply("|", *conditions)
 
 

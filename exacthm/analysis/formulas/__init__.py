@@ -1,11 +1,18 @@
 """Questions whose answer is a formula in N. SymPy is loaded only when one is asked."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from exacthm.analysis.asking.answer import Answer
 from exacthm.analysis.asking.request import Request
 from exacthm.errors import InputError
 from exacthm.formats.text_files import PathLike
 from exacthm.numbers.printing import decimal
 from exacthm.wording import option, setting
+
+if TYPE_CHECKING:
+    from exacthm.analysis.formulas.answers import Formulas
 
 
 def wants_formula(request: Request, direct: bool, certificate: PathLike | None) -> bool:
@@ -25,8 +32,11 @@ def one_formula(
 ) -> Answer:
     from exacthm.analysis.formulas.answers import formulas
 
-    values, method, conditions, notes, proof, is_compared = formulas(
-        request, [name], certificate, seconds
-    )
-    shown = decimal(values[name], digits)
-    return Answer(values[name], shown, method, conditions, notes, {}, proof, is_compared)
+    return as_answer(formulas(request, [name], certificate, seconds), digits)
+
+
+def as_answer(found: Formulas, digits: int) -> Answer:
+    """Of one quantity."""
+    values, method, conditions, notes, proof, is_compared = found
+    (value,) = values.values()
+    return Answer(value, decimal(value, digits), method, conditions, notes, {}, proof, is_compared)

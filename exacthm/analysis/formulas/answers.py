@@ -2,7 +2,7 @@
 
 import os
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
@@ -31,11 +31,11 @@ from exacthm.symbolic.sums import has_moving_limits
 from exacthm.wording import option, setting
 
 _EVALF = "if you paste this into SymPy, use evalf: its doit can get such nested sums wrong"
-_UNCOMPARED = (
+UNCOMPARED = (
     "it was not compared with an exact solve: no values that meet the conditions were found that "
     "are small enough"
 )
-_UNASKED_SECONDS = 3  # for a proof that was not asked for
+UNASKED_SECONDS = 3  # for a proof that was not asked for
 _LUMPED = "the certificate is about the birth-death chain that this question reduces to"
 
 
@@ -52,11 +52,22 @@ def formulas(
     request: Request, names: Sequence[str], out: str | os.PathLike[str] | None, seconds: float
 ) -> Formulas:
     """For these quantities of `passage`. `out` receives the certificate."""
+    found = searched(partial(_formulas, request, names, out is not None, seconds), out, seconds)
+    if found.proof is None and _is_about_own_chain(request):
+        search = partial(_certificate_if_any, request, names, seconds)
+        return found._replace(proof=Proof(None, search))
+    return found
+
+
+def searched(
+    search: Callable[[], Formulas], out: str | os.PathLike[str] | None, seconds: float
+) -> Formulas:
+    """In a process of its own. `out` receives the certificate."""
     check_time_limit(seconds)
     if out is not None:
         check_writable(out)
     try:
-        found = within(seconds, lambda: _formulas(request, names, out is not None, seconds))
+        found = within(seconds, search)
     except OutOfTime:
         raise LimitError(
             f"the search for a {'formula' if out is None else 'formula and its proof'} met its "
@@ -65,9 +76,6 @@ def formulas(
         ) from None
     if out is not None and found.proof is not None and found.proof.certificate is not None:
         write_atomically(out, certificate_text(found.proof.certificate))
-    elif found.proof is None and _is_about_own_chain(request):
-        search = partial(_certificate_if_any, request, names, seconds)
-        return found._replace(proof=Proof(None, search))
     return found
 
 
@@ -90,11 +98,11 @@ def _formulas(request: Request, names: Sequence[str], proving: bool, seconds: fl
         *general[-1].reduction.notes,
         *[_EVALF]
         * any(value is not None and has_moving_limits(value) for value in values.values()),
-        *[_UNCOMPARED] * (not all(compared)),
+        *[UNCOMPARED] * (not all(compared)),
         *[_LUMPED] * (proving and not is_own),
     ]
     found = Formulas(
-        {name: _exact(value) for name, value in values.items()},
+        {name: exact(value) for name, value in values.items()},
         general[-1].reduction.method,
         Range(known.integers, known.reals, conditions).stated()
         if general[-1].solved
@@ -104,7 +112,7 @@ def _formulas(request: Request, names: Sequence[str], proving: bool, seconds: fl
         all(compared),
     )
     if certificate is None and _is_about_own_chain(request):
-        spare = min((began + seconds - time.thread_time()) / 2, _UNASKED_SECONDS)
+        spare = min((began + seconds - time.thread_time()) / 2, UNASKED_SECONDS)
         with suppress(ExactHMError, OutOfTime), time_limit(spare):
             certificate = _certified(cases, names)[1]
     return found if certificate is None else found._replace(proof=Proof(certificate))
@@ -124,7 +132,7 @@ def _quantities(case: Case, names: Sequence[str]) -> dict[str, Expr]:
     return {name: value for name, value in found.items() if value is not None}
 
 
-def _exact(value: Expr | None) -> Scalar:
+def exact(value: Expr | None) -> Scalar:
     if value is None or value is sympy.oo:
         return None if value is None else INFINITY
     return value if value.free_symbols else from_sympy(value.doit())

@@ -32,10 +32,12 @@ def is_compared(case: Case, formulas: Mapping[str, Expr]) -> bool:
 
     def difference(point: Point) -> str | None:
         solved = _solved(case.request.substituted(_by_name(point)), formulas)
-        wrong = (name for name, value in formulas.items() if _value(value, point) != solved[name])
+        wrong = (
+            name for name, value in formulas.items() if value_or_none(value, point) != solved[name]
+        )
         return next(wrong, None)
 
-    return _agrees(case.known, case.request, case.parities, difference)
+    return agrees(case.known, to_sympy(case.request.model.N), case.parities, difference)
 
 
 def is_spectrum_compared(
@@ -52,11 +54,12 @@ def is_spectrum_compared(
             raise LimitError()
         return difference(point, replace(request, model=model, parameters=model.parameters))
 
-    return _agrees(range_of(request, Range((), (), conditions)), request, (), at)
+    known = range_of(request, Range((), (), conditions))
+    return agrees(known, to_sympy(request.model.N), (), at)
 
 
-def _agrees(
-    known: Range, request: Request, more: Sequence[Expr], difference: Callable[[Point], str | None]
+def agrees(
+    known: Range, size: Expr, more: Sequence[Expr], difference: Callable[[Point], str | None]
 ) -> bool:
     """At the edge of each condition, and inside them. `difference` names a quantity that is wrong.
 
@@ -80,7 +83,7 @@ def _agrees(
                 )
             yield point
 
-    size, count = to_sympy(request.model.N), 0
+    count = 0
     roomy = [size >= _ROOMY] * bool(size.free_symbols)
     with suppress(OutOfTime), time_limit(_SECONDS):
         for _ in compared_at(known.edges(*more)):
@@ -94,7 +97,7 @@ def _by_name(point: Point) -> dict[str, Scalar]:
     return {symbol.name: value for symbol, value in point.items()}
 
 
-def _value(formula: Expr, point: Point) -> Scalar:
+def value_or_none(formula: Expr, point: Point) -> Scalar:
     try:
         return value_at(formula, point)
     except ArithmeticError:

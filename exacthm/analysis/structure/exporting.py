@@ -18,7 +18,6 @@ from exacthm.formats.text_files import PathLike
 from exacthm.limits import Task
 from exacthm.models.builtin.birth_death import BirthDeath
 from exacthm.models.explicit import ExplicitChain
-from exacthm.models.question import Sphere
 from exacthm.numbers.scalars import is_number
 from exacthm.programs.printing import program_text
 from exacthm.programs.program import Program
@@ -87,17 +86,11 @@ def _as_program(request: Request, started: bool) -> Program | None:
     model, question = request.model, request.question
     if not isinstance(model, BirthDeath) or question.returning:
         return None
-    from exacthm.models.birth_death_program import birth_death_program
+    from exacthm.models.birth_death_program import birth_death_program, start_level
 
     targets = [level for (level,) in model.targets(question.targets)]
-    if isinstance(question.start, tuple):
-        (start,) = question.start
-    elif isinstance(question.start, Sphere) and targets in ([0], [model.N]):
-        start = question.start.distance if targets == [0] else model.N - question.start.distance
-    elif started:
+    if (start := start_level(model, question)) is None and started:
         return None
-    else:
-        start = None
     if is_number(model.N) and request.limits.allows(Task.LIST, model.N + 1):
         model.check_rates(request.limits)
     return birth_death_program(model, start, targets, question.within, request.limits)

@@ -20,6 +20,8 @@ from exacthm.analysis.asking.request import (
     read_count,
     refuse_steps,
 )
+from exacthm.analysis.asking.routing import or_symbolic
+from exacthm.analysis.formulas import as_answer
 from exacthm.analysis.guessing import or_guessed
 from exacthm.errors import InputError, LimitError, NoFormulaError
 from exacthm.formats.inputs import keeping_inputs
@@ -42,11 +44,13 @@ _ONE: AnyEquation = Equation.constant(1)
 
 @keeping_inputs()
 @or_guessed
+@or_symbolic(["at_target"], as_answer)
 def expect(
     model: ModelLike,
     *,
     of: Value | PathLike | Mapping[object, Value] | None = None,
     steps: Value | None = None,
+    certificate: PathLike | None = None,
     guess: bool = False,
     time_limit: float = TIME_LIMIT,
     approx: bool = False,
@@ -64,6 +68,8 @@ def expect(
         Give the mean after so many steps. With `to`, the walk stops there.
     guess, time_limit
         As in `hit`.
+    certificate
+        Prove the formula for a program's mean at the target, and write its certificate here.
     **options
         The start and the target, as in `hit`. The long run needs a start only if it depends on one.
 
@@ -78,6 +84,11 @@ def expect(
     stops, has_start = "to" in given, any(name in given for name in _STARTS)
     if of is None:
         raise InputError("there is nothing to take the mean of", f"give {option('of')}")
+    if certificate is not None:
+        raise InputError(
+            f"{option('certificate')} is for the exact mean at the target of a program or of "
+            "birth-death"
+        )
     for name in sorted(given.keys() & {"within", "returning"}):
         if not stops:
             raise InputError(f"{option(name)} is for the mean at a target", f"give {option('to')}")

@@ -25,6 +25,7 @@ from exacthm.analysis.asking.request import (
     read_level,
     refuse_steps,
 )
+from exacthm.analysis.asking.routing import or_symbolic
 from exacthm.analysis.asking.timed import timed_request
 from exacthm.analysis.formulas import wants_formula
 from exacthm.analysis.guessing import or_guessed
@@ -48,6 +49,8 @@ from exacthm.wording import option
 
 if TYPE_CHECKING:
     from sympy import Expr
+
+    from exacthm.analysis.formulas.answers import Formulas
 
 MAX_MOMENTS = 100
 _SUMMARY = ("probability", "mean", "conditional_mean", "variance", "conditional_variance")
@@ -170,8 +173,14 @@ def _rounded_law(exact: dict[str, Any], digits: int) -> dict[str, Any]:
     }
 
 
+def _of_formulas(found: Formulas, digits: int) -> Passage:
+    values, method, conditions, notes, proof, is_compared = found
+    return Passage(values, None, method, digits, conditions, notes, None, proof, is_compared)
+
+
 @keeping_inputs()
 @or_guessed
+@or_symbolic(_SUMMARY, _of_formulas)
 def passage(
     model: ModelLike,
     *,
@@ -216,10 +225,7 @@ def passage(
             raise InputError(
                 "a certificate covers the exact probability, the mean and the variance alone"
             )
-        values, how, conditions, notes, proof, is_compared = formulas(
-            request, _SUMMARY, certificate, time_limit
-        )
-        return Passage(values, None, how, digits, conditions, notes, None, proof, is_compared)
+        return _of_formulas(formulas(request, _SUMMARY, certificate, time_limit), digits)
     limits = request.limits
     limits.check_steps(last or 0)
     asked = None if moments is None else order

@@ -18,8 +18,9 @@ from exacthm.analysis.asking.request import (
     check_numbers,
     is_direct,
 )
+from exacthm.analysis.asking.routing import or_symbolic
 from exacthm.analysis.asking.timed import timed_request
-from exacthm.analysis.formulas import one_formula, wants_formula
+from exacthm.analysis.formulas import as_answer, one_formula, wants_formula
 from exacthm.analysis.guessing import or_guessed
 from exacthm.analysis.times.certified import InBalls, bounds
 from exacthm.errors import InputError, LimitError
@@ -40,6 +41,7 @@ if TYPE_CHECKING:
 
 @keeping_inputs()
 @or_guessed
+@or_symbolic(["mean"], as_answer)
 def hit(
     model: ModelLike,
     *,
@@ -87,7 +89,10 @@ def hit(
     request = timed_request(model, options, time_limit)
     direct, digits = is_direct(method), check_digits(digits)
     if certificate is not None and (approx or cost is not None):
-        raise InputError(f"{option('certificate')} is for the exact mean number of steps")
+        raise InputError(
+            f"{option('certificate')} is for the exact mean time, or a cost in a program or in "
+            "birth-death"
+        )
     if not approx and cost is None and wants_formula(request, direct, certificate):
         return one_formula(request, "mean", certificate, time_limit, digits)
     if cost is not None:

@@ -11,8 +11,9 @@ from exacthm.analysis.asking.request import (
     check_numbers,
     is_direct,
 )
+from exacthm.analysis.asking.routing import or_symbolic
 from exacthm.analysis.asking.timed import timed_request
-from exacthm.analysis.formulas import one_formula, wants_formula
+from exacthm.analysis.formulas import as_answer, one_formula, wants_formula
 from exacthm.analysis.guessing import or_guessed
 from exacthm.analysis.times.certified import InBalls, bounds
 from exacthm.errors import InputError
@@ -26,6 +27,7 @@ from exacthm.wording import option
 
 @keeping_inputs()
 @or_guessed
+@or_symbolic(["probability"], as_answer)
 def reach(
     model: ModelLike,
     *,

@@ -1,0 +1,87 @@
+"""Send a question about a program with open constants to the search for a formula."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import wraps
+from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
+
+from exacthm.analysis.asking.building import ModelLike
+from exacthm.errors import MissingValue, NoFormulaError
+from exacthm.limits import TIME_LIMIT
+from exacthm.models.model import Model
+from exacthm.numbers.decimals import DEFAULT_DIGITS, check_digits
+from exacthm.numbers.scalars import Scalar
+from exacthm.programs.recognising import is_program
+from exacthm.wording import option
+
+if TYPE_CHECKING:
+    from exacthm.analysis.asking.answer import Answer
+    from exacthm.analysis.formulas.answers import Formulas
+    from exacthm.analysis.times.first_passage import Passage
+
+Arguments = ParamSpec("Arguments")
+Found = TypeVar("Found", "Answer", "Passage")
+_OF_SEARCH = ("certificate", "guess", "time_limit", "method", "approx", "digits")
+_NEED_NUMBERS = ("steps", "moments", "tail", "quantile")
+
+
+def or_symbolic(
+    names: Sequence[str], built: Callable[[Formulas, int], Found]
+) -> Callable[[Callable[Arguments, Found]], Callable[Arguments, Found]]:
+    """For a question whose answer has these quantities, and is `built` from their formulas."""
+
+    def decorated(question: Callable[..., Found]) -> Callable[..., Found]:
+        @wraps(question)
+        def asked(model: ModelLike, **keywords: Any) -> Found:
+            if _is_birth_death(model):
+                from exacthm.analysis.asking.as_programs import as_program
+
+                model, keywords = as_program(model, keywords)
+            is_exact = not keywords.get("approx") and keywords.get("method", "auto") == "auto"
+            if not (is_exact and is_program(model)):
+                return question(model, **keywords)
+            if keywords.get("certificate") is None:
+                try:
+                    return question(model, **keywords)
+                except MissingValue:
+                    pass
+            digits = check_digits(keywords.get("digits", DEFAULT_DIGITS))
+            return built(_formulas(question, names, model, keywords), digits)
+
+        return asked
+
+    return decorated
+
+
+def _is_birth_death(model: ModelLike) -> bool:
+    return (
+        model.has_own_rates
+        if isinstance(model, Model)
+        else isinstance(model, str) and model == "birth-death"
+    )
+
+
+def _formulas(
+    question: Callable[..., Answer | Passage],
+    names: Sequence[str],
+    model: ModelLike,
+    keywords: Mapping[str, Any],
+) -> Formulas:
+    from exacthm.analysis.asking.open_programs import OpenProgram
+    from exacthm.analysis.formulas.programs import program_formulas
+
+    own = {name: value for name, value in keywords.items() if name not in _OF_SEARCH}
+    unanswered = [name for name in _NEED_NUMBERS if own.pop(name, None) not in (None, (), [])]
+    program = OpenProgram.of(model, own)
+    if unanswered:
+        raise NoFormulaError(
+            f"a program has no formula with {option(unanswered[0])}", program.cure()
+        )
+
+    def solve(values: Mapping[str, Scalar]) -> Mapping[str, Scalar]:
+        exact = question(program.stopped(), **program.at(values)).exact
+        return exact if isinstance(exact, dict) else {names[0]: exact}
+
+    seconds = keywords.get("time_limit", TIME_LIMIT)
+    return program_formulas(program, names, solve, keywords.get("certificate"), seconds)

@@ -1,0 +1,123 @@
+"""The formulas that answer one question about a program with open constants."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from functools import partial
+
+import sympy
+from sympy import Expr
+
+from exacthm.analysis.asking.isolation import within
+from exacthm.analysis.asking.open_programs import OpenProgram
+from exacthm.analysis.asking.proofs import Proof
+from exacthm.analysis.formulas.answers import UNASKED_SECONDS, UNCOMPARED, Formulas, exact, searched
+from exacthm.analysis.formulas.comparison import agrees, value_or_none
+from exacthm.errors import ExactHMError, InputError, NoFormulaError, Rejected
+from exacthm.formats.text_files import PathLike
+from exacthm.formulas.evaluation import Point
+from exacthm.formulas.programs.flattening import statement
+from exacthm.formulas.programs.theorem import Case, Theorem, theorem
+from exacthm.numbers.printing import text
+from exacthm.numbers.scalars import Scalar
+from exacthm.prover.deadline import OutOfTime, time_limit
+from exacthm.prover.steps import Step
+from exacthm.wording import option
+
+METHOD = "the first-step equations of the program"
+# The exact values of the quantities, for these values of the open constants.
+Solver = Callable[[Mapping[str, Scalar]], Mapping[str, Scalar]]
+
+
+def program_formulas(
+    asked: OpenProgram, names: Sequence[str], solve: Solver, out: PathLike | None, seconds: float
+) -> Formulas:
+    """`out` receives the certificate."""
+    found = searched(
+        partial(_formulas, asked, names, solve, out is not None, seconds), out, seconds
+    )
+    if found.proof is not None:
+        return found
+    return found._replace(proof=Proof(None, partial(_certificate_if_any, asked, names, seconds)))
+
+
+def _theorem(asked: OpenProgram, names: Sequence[str]) -> Theorem:
+    try:
+        return theorem(statement(asked.instance, asked.question), names)
+    except NoFormulaError as error:
+        if error.cure in ("", "give numbers"):
+            raise NoFormulaError(error.cause, asked.cure()) from None
+        raise
+
+
+def _formulas(
+    asked: OpenProgram, names: Sequence[str], solve: Solver, proving: bool, seconds: float
+) -> Formulas:
+    """This runs in a process of its own, so it writes no file."""
+    began, found = time.thread_time(), _theorem(asked, names)
+    chance = next((x for case in found.cases if (x := case.formulas["probability"]) != 1), None)
+    if chance is not None and (asked.question.of, asked.question.cost) != (None, None):
+        raise NoFormulaError(
+            f"the target is met only with the chance {text(chance)}, so there is no finite mean",
+            f"add the states where the walk may end to {option('to')}",
+        )
+    values = {name: _joined(found, name) for name in names}
+    is_compared = all([_is_compared(case, values, solve) for case in found.cases])  # noqa: C419
+    certificate = None
+    if proving:
+        try:
+            certificate = found.certificate(names)
+        except (Rejected, InputError) as error:  # a term may be too long to read back
+            raise NoFormulaError(
+                f"the formula was derived, but no proof was found ({error})",
+                f"leave out {option('certificate')}",
+            ) from None
+    else:
+        spare = min((began + seconds - time.thread_time()) / 2, UNASKED_SECONDS)
+        with suppress(ExactHMError, OutOfTime), time_limit(spare):
+            certificate = found.certificate(names)
+    return Formulas(
+        {name: exact(value) for name, value in values.items()},
+        METHOD,
+        found.conditions.stated(),
+        (*asked.notes, *([] if is_compared else [UNCOMPARED])),
+        None if certificate is None else Proof(certificate),
+        is_compared,
+    )
+
+
+def _certificate_if_any(asked: OpenProgram, names: Sequence[str], seconds: float) -> Step | None:
+    with suppress(ExactHMError, OutOfTime):
+        return within(seconds, lambda: _theorem(asked, names).certificate(names))
+    return None
+
+
+def _quantity(case: Case, name: str) -> Expr | None:
+    """A sure hit makes the conditional moments the plain ones. A miss makes those infinite."""
+    plain = name.removeprefix("conditional_")
+    return case.formulas.get(name, case.formulas.get(plain, sympy.oo if name == plain else None))
+
+
+def _joined(found: Theorem, name: str) -> Expr | None:
+    general, pieces = _quantity(found.general, name), []
+    for case in found.special:
+        there = sympy.And(*(sympy.Eq(*pair) for pair in case.pinned.items()))
+        pieces.append((_quantity(case, name), there))
+    if all(value == general for value, _ in pieces):
+        return general
+    ways = [*pieces, (general, True)]
+    return sympy.Piecewise(*((sympy.nan if x is None else x, there) for x, there in ways))
+
+
+def _is_compared(case: Case, formulas: Mapping[str, Expr | None], solve: Solver) -> bool:
+    """It is the formulas as they are shown that are compared."""
+
+    def difference(point: Point) -> str | None:
+        point = {**point, **{x: value_or_none(value, point) for x, value in case.pinned.items()}}
+        solved = solve({symbol.name: value for symbol, value in point.items()})
+        stated = ((name, value) for name, value in formulas.items() if value is not None)
+        return next((x for x, value in stated if value_or_none(value, point) != solved[x]), None)
+
+    return agrees(case.known, sympy.Add(*case.known.integers), (), difference)
