@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
-from exacthm.checker.replay import Goal, Replay
+from exacthm.checker.replay import Goal, Replay, term_of
 from exacthm.checker.scope import Scope
-from exacthm.checker.terms import Statement
+from exacthm.checker.terms import Statement, spelled
 from exacthm.checker.trusted import ARITIES, ASSUMPTIONS
 from exacthm.errors import Rejected
 from exacthm.numbers.syntax import Node, Relation
@@ -19,7 +19,7 @@ _ZERO_RULE = Statement.read(ASSUMPTIONS[NEGATIVE].data, ARITIES)
 def _witness(scope: Scope, alternatives: Sequence[Relation]) -> Node:
     for relation in alternatives:
         if (witness := find_witness(scope.facts, relation)) is not None:
-            return witness
+            return term_of(spelled(witness))  # as a certificate has it, with no primed index
     raise Unshown(alternatives)
 
 
