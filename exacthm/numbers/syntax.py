@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 from exacthm.errors import InputError, quoted
 
 MAX_LENGTH = 100_000
+MAX_RELATION_LENGTH = 1_000_000  # an equation in a proof holds one formula many times
 MAX_DEPTH = 60
 _OPTIONAL = {"harmonic": 1}  # how many of a function's last arguments may be left out
 COMPARISONS = ("==", "!=", "<=", ">=", "<", ">")
@@ -49,13 +51,18 @@ class Relation(NamedTuple):
 
 def parse_relations(text: str, functions: Mapping[str, int]) -> list[Relation]:
     """Parse a comparison, or a chain of them such as 0 <= d <= N."""
-    return _Parser(text, functions).relations()
+    return list(_relations(text, tuple(functions.items())))
+
+
+@lru_cache(maxsize=1024)  # building and checking a proof read each of its lemmas many times
+def _relations(text: str, functions: tuple[tuple[str, int], ...]) -> list[Relation]:
+    return _Parser(text, dict(functions), MAX_RELATION_LENGTH).relations()
 
 
 class _Parser:
-    def __init__(self, text: str, functions: Mapping[str, int]) -> None:
-        if len(text) > MAX_LENGTH:
-            raise InputError(f"an expression may have at most {MAX_LENGTH} characters")
+    def __init__(self, text: str, functions: Mapping[str, int], most: int = MAX_LENGTH) -> None:
+        if len(text) > most:
+            raise InputError(f"an expression may have at most {most} characters")
         self.text = text
         self.functions = functions
         self.tokens = self._split(text.replace("−", "-").strip())
