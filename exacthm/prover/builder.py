@@ -1,8 +1,10 @@
 """Turn the outline of a proof into a certificate, by running the checker with a search attached."""
 
+import json
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import count
 from typing import Any, NamedTuple, TypeAlias
 
@@ -13,7 +15,7 @@ from exacthm.checker.terms import Statement, spelled
 from exacthm.checker.trusted import ARITIES, ASSUMPTIONS
 from exacthm.errors import Rejected
 from exacthm.numbers.syntax import Node, Relation
-from exacthm.prover.hints import weighted_witness
+from exacthm.prover.hints import weighted_witness, witness_apart
 from exacthm.prover.steps import Proof, Step, by
 from exacthm.prover.witnesses import find_witness
 
@@ -33,9 +35,16 @@ class Obstacle(Rejected):
     """Why a strategy gives up, in the user's terms. An `open` verdict quotes it."""
 
 
-def weighted(facts: Sequence[Step], weights: Sequence[Node]) -> Step:
-    """Like `by`, with a hint: the goal exceeds the last inequalities times these weights."""
-    return {**by(*facts), "weights": tuple(weights)}
+Weights: TypeAlias = Sequence[Node] | Mapping[Relation, Sequence[Node]]
+
+
+def weighted(facts: Sequence[Step], weights: Weights) -> Step:
+    """Like `by`, with a hint: the goal exceeds the last facts times these weights.
+
+    They are the same for every claim, or else given for some of the claims. The other claims are
+    then first sought without the equations among these facts.
+    """
+    return {**by(*facts), "weights": weights if isinstance(weights, Mapping) else tuple(weights)}
 
 
 class _Searching(Replay):
@@ -44,24 +53,26 @@ class _Searching(Replay):
     def __init__(self, statement: Statement, known: Mapping[str, Statement]) -> None:
         super().__init__(statement, known, [])
         self.found: list[str] = []
-        self.weights: list[Sequence[Node]] = []  # of each proof that is under way
+        self.weights: list[Weights] = []  # of each proof that is under way
         self.hints: dict[Relation, Sequence[Node]] = {}
 
     def witness(self, scope: Scope, alternatives: Sequence[Relation]) -> Node:
         for relation in alternatives:
             weights = self.hints.pop(relation, None)
-            witness = (
-                weighted_witness(scope.facts, relation, weights)
-                if weights
-                else find_witness(scope.facts, relation)
-            )
+            if weights:
+                witness = weighted_witness(scope.facts, relation, weights)
+            elif any(isinstance(own, Mapping) for own in self.weights):
+                witness = witness_apart(scope.facts, relation, len(self.statement.conditions))
+            else:
+                witness = find_witness(scope.facts, relation)
             if witness is not None:
                 self.found.append(spelled(witness))
                 return term_of(self.found[-1])
         raise Unshown(alternatives)
 
     def conclude(self, scope: Scope, goal: Goal) -> None:
-        self.hints = dict.fromkeys(goal.claims, self.weights[-1])
+        own = self.weights[-1]
+        self.hints = dict(own) if isinstance(own, Mapping) else dict.fromkeys(goal.claims, own)
         try:
             super().conclude(scope, goal)
         finally:
@@ -130,6 +141,11 @@ class Plan(NamedTuple):
 Strategy: TypeAlias = Callable[[Statement], Iterator[Plan]]
 
 
+@lru_cache(maxsize=256)  # many plans offer the same lemmas
+def _statement(data: str) -> Statement:
+    return Statement.read(json.loads(data), ARITIES)
+
+
 class Library:
     """Lemmas that may cite each other and the trusted base. Each is proved once, when first needed."""
 
@@ -137,7 +153,7 @@ class Library:
         self.lemmas = {lemma.id: lemma for lemma in lemmas}
         data = {name: assumption.data for name, assumption in ASSUMPTIONS.items()}
         data |= {lemma.id: lemma.statement for lemma in lemmas}
-        self.statements = {name: Statement.read(d, ARITIES) for name, d in data.items()}
+        self.statements = {name: _statement(json.dumps(d)) for name, d in data.items()}
         self._records: dict[str, Step] = {}
 
     def record(self, name: str) -> Step:
