@@ -188,7 +188,7 @@ def proved(needed: LemmaData, name: str, plans: Iterator[Plan]) -> Step:
     for plan in plans:
         try:
             return certified(dict(needed), plan)
-        except Rejected as error:
+        except (Rejected, RecursionError) as error:  # a witness may divide by its own goal
             failure = failure or str(error)[:200]
     with suppress(OutOfTime), time_limit(_SEARCH_SECONDS):
         if (found := Search(dict(needed)).run()) is not None:
