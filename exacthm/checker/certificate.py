@@ -2,47 +2,34 @@
 
 import json
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from functools import lru_cache
 from typing import Any
 
-from exacthm.checker.chains import ChainStatement, check_chain
 from exacthm.checker.effort import STEPS, allowance
-from exacthm.checker.examples import (
-    require_chain_example,
-    require_example,
-    require_program_example,
-)
+from exacthm.checker.examples import require_example, require_program_example
 from exacthm.checker.first_step import check_program
 from exacthm.checker.programs import ProgramStatement
 from exacthm.checker.replay import SELF, Replay, point_of
-from exacthm.checker.shape import ABOUT_A_CHAIN, ABOUT_A_PROGRAM, ORDINARY, require_shape
+from exacthm.checker.shape import ABOUT_A_PROGRAM, ORDINARY, Shape, require_shape
 from exacthm.checker.terms import Statement
 from exacthm.checker.trusted import ARITIES, ASSUMPTIONS
 from exacthm.errors import InputError, Malformed, Rejected, quoted
 
 FORMAT = "exacthm-certificate"
 VERSION = 1  # of an ordinary statement, so that every release reads it
-CHAIN_VERSION = 2  # of a statement about a chain
 PROGRAM_VERSION = 3  # of a statement about a program
-_SHAPES = {VERSION: ORDINARY, CHAIN_VERSION: ABOUT_A_CHAIN, PROGRAM_VERSION: ABOUT_A_PROGRAM}
+_SHAPES = {VERSION: ORDINARY, PROGRAM_VERSION: ABOUT_A_PROGRAM}
 _STEPS_PER_CHARACTER = 500  # a long proof may take long
 MALFORMED = (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, RecursionError)
 
 
-def is_about_chain(certificate: Mapping[str, Any]) -> bool:
-    return bool(certificate["version"] == CHAIN_VERSION)
-
-
 def check_certificate(certificate: Any) -> Any:
-    """The `Statement` or `ChainStatement` that it proves, from the assumptions that it lists."""
+    """The `Statement` or `ProgramStatement` that it proves, from the assumptions that it lists."""
     statement = check_proof(certificate)
     proof = certificate["proof"]
     with _rejecting():
-        if isinstance(statement, ChainStatement):
-            for case, own in zip(statement.cases, proof["cases"], strict=True):
-                require_chain_example(statement, case, point_of(own.get("example")))
-        elif isinstance(statement, ProgramStatement):
+        if isinstance(statement, ProgramStatement):
             for case, own in zip(statement.cases, proof["cases"], strict=True):
                 require_program_example(statement, case, point_of(own.get("example")))
         else:
@@ -50,7 +37,7 @@ def check_certificate(certificate: Any) -> Any:
     return statement
 
 
-def check_proof(certificate: Any) -> Statement | ChainStatement | ProgramStatement:
+def check_proof(certificate: Any) -> Statement | ProgramStatement:
     """Enough for a lemma, whose conditions may be impossible."""
     if not isinstance(certificate, dict) or certificate.get("format") != FORMAT:
         raise InputError("it is not an exacthm certificate")
@@ -61,9 +48,23 @@ def check_proof(certificate: Any) -> Statement | ChainStatement | ProgramStateme
         raise InputError(
             f"it has format version {version}, newer than {PROGRAM_VERSION}; upgrade exacthm"
         )
-    with _rejecting(), allowance(STEPS + _STEPS_PER_CHARACTER * len(json.dumps(certificate))):
-        require_shape(certificate, _SHAPES[version])
-        return _check_with_lemmas(certificate)
+    if version not in _SHAPES:
+        raise InputError(f"it has format version {version}, which only `check` reads")
+    with _rejecting(), _allowance_for(certificate):
+        known = _lemmas(certificate, _SHAPES[version])
+        if version == PROGRAM_VERSION:
+            return check_program(certificate["statement"], certificate["proof"]["cases"], known)
+        return _check(certificate, known)
+
+
+def check_lemmas(certificate: Mapping[str, Any], shape: Shape) -> None:
+    """That it has this shape, and that its lemmas hold. It says nothing of the statement."""
+    with _rejecting(), _allowance_for(certificate):
+        _lemmas(certificate, shape)
+
+
+def _allowance_for(certificate: Mapping[str, Any]) -> AbstractContextManager[None]:
+    return allowance(STEPS + _STEPS_PER_CHARACTER * len(json.dumps(certificate)))
 
 
 @contextmanager
@@ -78,9 +79,9 @@ def _rejecting() -> Iterator[None]:
         raise Rejected(f"the checker cannot follow it: {error}") from None
 
 
-def _check_with_lemmas(
-    certificate: Mapping[str, Any],
-) -> Statement | ChainStatement | ProgramStatement:
+def _lemmas(certificate: Mapping[str, Any], shape: Shape) -> dict[str, Any]:
+    """The statements that its proof may cite, by their ids."""
+    require_shape(certificate, shape)
     known = {}
     for name in certificate["assumes"]:
         if name not in ASSUMPTIONS:
@@ -91,11 +92,7 @@ def _check_with_lemmas(
             raise Rejected(f"the id {quoted(lemma['id'])} is in use")
         _check(lemma, known)
         known[lemma["id"]] = lemma["statement"]
-    if is_about_chain(certificate):
-        return check_chain(certificate["statement"], certificate["proof"], known)
-    if certificate["version"] == PROGRAM_VERSION:
-        return check_program(certificate["statement"], certificate["proof"]["cases"], known)
-    return _check(certificate, known)
+    return known
 
 
 def _check(record: Mapping[str, Any], known: Mapping[str, Any]) -> Statement:

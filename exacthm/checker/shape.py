@@ -8,7 +8,6 @@ from collections.abc import Callable, Mapping, Sequence
 from types import NoneType
 from typing import NamedTuple, TypeAlias
 
-from exacthm.checker.chains import MODEL, STOCHASTIC, ChainStatement
 from exacthm.checker.programs import FUNCTIONS, ProgramStatement
 from exacthm.checker.terms import BUILT_IN, Statement, Summation, check_terms, free, variable
 from exacthm.checker.trusted import ARITIES
@@ -46,7 +45,7 @@ def _term(text: str, functions: Mapping[str, int] = BUILT_IN | ARITIES | {"fact"
     return term
 
 
-def _plain_term(text: str) -> None:
+def plain_term(text: str) -> None:
     _term(text, BUILT_IN)
 
 
@@ -55,7 +54,7 @@ def _number(text: str) -> None:
         raise InputError(f"{quoted(text)} is not a number")
 
 
-def _name(text: str) -> None:
+def variable_name(text: str) -> None:
     if _term(text) != variable(text):
         raise InputError(f"{quoted(text)} is not a name")
 
@@ -89,9 +88,15 @@ _PROOF.update(
     combine={"facts": [_FACT]},
     absurd={},
     cases={"if": _comparison("<", "<="), "integers?": bool, "then": _PROOF, "else": _PROOF},
-    pin={"variable": _name, "value": _term, "then": _PROOF},
+    pin={"variable": variable_name, "value": _term, "then": _PROOF},
 )
-_RANGE = {"index": _name, "from": _term, "to": _term, "op": set(COMPARISONS), "proof": _PROOF}
+_RANGE = {
+    "index": variable_name,
+    "from": _term,
+    "to": _term,
+    "op": set(COMPARISONS),
+    "proof": _PROOF,
+}
 _FACT.update(
     use={"name": str, "with": Named(_term)},
     have={"claim": _comparison(*COMPARISONS), "proof": _PROOF},
@@ -112,66 +117,46 @@ _BOUNDS = {
 _AT_THE_TOP: dict[str, Mapping[str, Shape]] = {
     "induction": {"measure": _term, "then": _PROOF},
     "limit": {"bound": _term, "from": _term, "direction?": Named(_number), "then": _PROOF},
-    "series": {"index": _name, "from": _term, "claims": [_BOUNDS], "then": _PROOF},
+    "series": {"index": variable_name, "from": _term, "claims": [_BOUNDS], "then": _PROOF},
 }
-_EXAMPLE = {"example?": Named(_number)}
-_LIMIT = {"variable": _name, "order": int, "fixed": [_name]}
+EXAMPLE = {"example?": Named(_number)}
+_LIMIT = {"variable": variable_name, "order": int, "fixed": [variable_name]}
 _LEMMA = {
     "id": str,
     "statement": Whole(
-        {"claim": [_comparisons], "for": [_comparisons], "integers": [_name], "limit?": _LIMIT},
+        {
+            "claim": [_comparisons],
+            "for": [_comparisons],
+            "integers": [variable_name],
+            "limit?": _LIMIT,
+        },
         lambda data: Statement.read(data, ARITIES),
     ),
-    "proof": ByRule({rule: {**keys, **_EXAMPLE} for rule, keys in (_PROOF | _AT_THE_TOP).items()}),
+    "proof": ByRule({rule: {**keys, **EXAMPLE} for rule, keys in (_PROOF | _AT_THE_TOP).items()}),
     "witnesses": [_term],
 }
-ORDINARY = {**_LEMMA, "assumes": [str], "lemmas": [_LEMMA]}
+WITH_LEMMAS = {"id": str, "assumes": [str], "lemmas": [_LEMMA]}
+ORDINARY = {**_LEMMA, **WITH_LEMMAS}
 
-_MODEL = {
-    "name": {MODEL},
-    **dict.fromkeys(("N", "up", "down", "from"), _plain_term),
-    "to": [_plain_term],
-    "avoid": [_plain_term],
-    "given": [{STOCHASTIC}],
-}
-_CASE = {"claim": [_plain_comparisons], "for": [_plain_comparisons]}
-_END = {"state": _plain_term, "kind": {"target", "avoided", "trap", "wall"}, "clipped": bool}
-_SOLUTION = {"value": _plain_term, "step": _plain_term}
-_FIRST_STEPS = {
-    "lower": _END,
-    "upper": _END,
-    "near": {"lower", "upper"},
-    "moments": [_SOLUTION],
-    "scale?": {**_SOLUTION, "total": _plain_term},
-    "lemmas": [str],
-    **_EXAMPLE,
-}
-ABOUT_A_CHAIN = {
-    "id": str,
-    "statement": Whole(
-        {"model": _MODEL, "integers": [_name], "cases": [_CASE]}, ChainStatement.read
-    ),
-    "proof": ByRule({"first steps": {"cases": [_FIRST_STEPS]}}),
-    "assumes": [str],
-    "lemmas": [_LEMMA],
-}
-
+CASE = {"claim": [_plain_comparisons], "for": [_plain_comparisons]}
 _TEST = _comparison(*COMPARISONS, functions=BUILT_IN)
 _CONDITION = [[_TEST]]
-_UPDATE = {"weight": _plain_term, "set": Named(_plain_term), "assumed?": bool}
-_REWARDS = [{"guard": _CONDITION, "value": _plain_term}]
+_UPDATE = {"weight": plain_term, "set": Named(plain_term), "assumed?": bool}
+_REWARDS = [{"guard": _CONDITION, "value": plain_term}]
 _ON_A_PROGRAM = {
     "program": {
         "rates": bool,
-        "variables": [{"name": _name, **dict.fromkeys(("from", "to", "start"), _plain_term)}],
+        "variables": [
+            {"name": variable_name, **dict.fromkeys(("from", "to", "start"), plain_term)}
+        ],
         "commands": [{"guard": _CONDITION, "updates": [_UPDATE]}],
     },
     "to": _CONDITION,
     "avoid": _CONDITION,
     "cost?": _REWARDS,
     "of?": _REWARDS,
-    "integers": [_name],
-    "cases": [_CASE],
+    "integers": [variable_name],
+    "cases": [CASE],
 }
 _VERDICT = OneOf([int, [int]])
 _AT_START, _AT_STATE = ByRule(), ByRule()
@@ -196,8 +181,8 @@ _AT_STATE.update(
 )
 _PIECE = {
     "where": [_TEST],
-    "values?": {f"{name}?": _plain_term for name in FUNCTIONS},
-    "rank?": [_plain_term],
+    "values?": {f"{name}?": plain_term for name in FUNCTIONS},
+    "rank?": [plain_term],
     "proof": _AT_STATE,
 }
 _FIRST_STEP = {
@@ -205,14 +190,12 @@ _FIRST_STEP = {
     "ranked": bool,
     "pieces": [_PIECE],
     "start": _AT_START,
-    **_EXAMPLE,
+    **EXAMPLE,
 }
 ABOUT_A_PROGRAM = {
-    "id": str,
     "statement": Whole(_ON_A_PROGRAM, ProgramStatement.read),
     "proof": ByRule({"first step": {"cases": [_FIRST_STEP]}}),
-    "assumes": [str],
-    "lemmas": [_LEMMA],
+    **WITH_LEMMAS,
 }
 _KINDS = {
     dict: "an object",
@@ -267,7 +250,7 @@ def _fields(record: Mapping[str, object], shape: Shape, place: str) -> dict[str,
     """The shape of each of the record's fields."""
     if isinstance(shape, Named):
         for name in record:
-            _name(name)
+            variable_name(name)
         return dict.fromkeys(record, shape.each)
     if isinstance(shape, ByRule):
         require_shape(record.get("rule", ""), set(shape), f"{place}.rule")

@@ -10,11 +10,10 @@ from functools import lru_cache
 from typing import Any, TypeAlias
 
 from exacthm.checker.certificate import used_names
-from exacthm.checker.chains import ChainStatement
 from exacthm.checker.programs import ProgramStatement
 from exacthm.checker.terms import Statement
 from exacthm.checker.trusted import ARITIES, ASSUMPTIONS
-from exacthm.coq import chains, library, programs
+from exacthm.coq import library, programs
 from exacthm.coq.export import bundled, proof_text
 from exacthm.coq.statements import definition, identifier
 from exacthm.coq.verdicts import PREMISE
@@ -77,12 +76,8 @@ def certificate_theorem(certificate: Mapping[str, Any], add: Adder) -> str:
         known[name] = f"fact{len(steps)}", Statement.read(ASSUMPTIONS[name].data, ARITIES)
         modules.append(home)
         steps.append(f"have {known[name][0]} := {proof}.")
-    is_about_chain = "model" in certificate["statement"]
     is_about_program = "program" in certificate["statement"]
-    records = [
-        *certificate["lemmas"],
-        *[certificate] * (not is_about_program and not is_about_chain),
-    ]
+    records = [*certificate["lemmas"], *[certificate] * (not is_about_program)]
     texts, uses = [], []
     for place, record in enumerate(records, len(steps)):
         cited = used_names(record["proof"])
@@ -103,15 +98,11 @@ def certificate_theorem(certificate: Mapping[str, Any], add: Adder) -> str:
         steps += programs.program_steps(certificate["proof"]["cases"], proved)
         program = ProgramStatement.read(certificate["statement"])
         return _theorem_about(program, [*modules, programs.RULE], steps)
-    if is_about_chain:
-        steps += chains.chain_steps(certificate["proof"], proved)
-        chain = ChainStatement.read(certificate["statement"])
-        return _theorem_about(chain, [*modules, chains.RULE], steps)
     return _theorem_about(statement, modules, [*steps, f"exact {label}."])
 
 
 def _theorem_about(
-    statement: Statement | ChainStatement | ProgramStatement, modules: list[str], steps: list[str]
+    statement: Statement | ProgramStatement, modules: list[str], steps: list[str]
 ) -> str:
     """The field, `exp` and `velocity` are arbitrary, unless a fact that is cited needs the real ones."""
     if _ON_REALS in modules:
@@ -125,10 +116,7 @@ def _theorem_about(
         else "forall velocity : R -> R,"
     )
     languages = "Certificates.Language Certificates.Quantities"
-    if isinstance(statement, ChainStatement):
-        languages += f" {chains.LANGUAGE}"
-        holds, stated = "chain_holds", chains.chain_definition("stated", statement)
-    elif isinstance(statement, ProgramStatement):
+    if isinstance(statement, ProgramStatement):
         languages += f" {programs.LANGUAGE}"
         holds, stated = "program_holds", programs.program_definition("stated", statement)
     else:

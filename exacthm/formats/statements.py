@@ -3,7 +3,6 @@
 import re
 from collections.abc import Collection, Mapping, Sequence
 
-from exacthm.checker.chains import MODEL, STOCHASTIC, ChainStatement
 from exacthm.checker.programs import QUANTITIES, TIME, Condition, ProgramStatement, Reward, Update
 from exacthm.checker.terms import ENDLESS, Statement, indexed, is_harmonic, is_sum, names_in
 from exacthm.checker.trusted import FUNCTIONS, Function
@@ -13,11 +12,6 @@ from exacthm.numbers.syntax import Node, Relation, unparse
 _RELATIONS = {"==": "=", "!=": r"\neq", "<=": r"\leq", ">=": r"\geq", "<": "<", ">": ">"}
 _BUILT_IN = {"binomial": r"\binom{#1}{#2}", "fact": r"\langle #1 \rangle"}
 _SUM, _PRODUCT, _POWER, _ATOM = 1, 2, 3, 4
-_GIVEN = (
-    f", given {STOCHASTIC} at each state where the walk does not stop "
-    "(assumed, not proved; a step past an edge counts as 0)"
-)
-
 _ASSUMED = (
     "what is marked as assumed is not proved, but taken as given at each state in range where the "
     "walk does not stop, the command is enabled and the weight has a value"
@@ -86,26 +80,6 @@ def quantified_text(statement: Statement) -> str:
     names, limit = statement.variables(), statement.limit
     uniform = [name for name in names if limit and name not in (limit.variable, *limit.fixed)]
     return statement_text(statement) + _kinds(names, statement.integers, uniform)
-
-
-def chain_text(chain: ChainStatement) -> str:
-    def states(terms: Sequence[Node]) -> str:
-        return " or ".join(map(unparse, terms))
-
-    text = (
-        f"{MODEL} on 0…{unparse(chain.size, _ATOM)} with up = {unparse(chain.up)} and down = "
-        f"{unparse(chain.down)}, from {unparse(chain.start)} to {states(chain.targets)}"
-    )
-    if chain.avoided:
-        text += f", avoiding {states(chain.avoided)}"
-    if chain.given_stochastic:
-        text += _GIVEN
-    cases = (", ".join(map(unparse, case.claims)) + _conditions(case) for case in chain.cases)
-    text += f": {'; '.join(cases)}"
-    # Else the condition "variance == 0", on a variable of that name, would read as a result.
-    for name in sorted(chain.names() & {*QUANTITIES, "up", "down", ENDLESS.text}):
-        text += f", where {name} in a formula or a condition is just a variable"
-    return text + _kinds(chain.variables(), chain.integers)
 
 
 def _guard(condition: Condition) -> str:

@@ -1,29 +1,29 @@
 """The certificate of a formula for a birth-death chain."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sympy import Expr
 
-from exacthm.checker.certificate import CHAIN_VERSION, FORMAT, check_certificate
-from exacthm.checker.chains import LEVEL, MODEL, STOCHASTIC, ChainStatement, FirstSteps
-from exacthm.checker.terms import Statement
-from exacthm.errors import NoFormulaError, Rejected
+from exacthm.checker.programs import CaseData
+from exacthm.errors import NoFormulaError
+from exacthm.formulas.chain_cases import (
+    LEVEL,
+    STOCHASTIC,
+    ChainData,
+    FunctionData,
+    ModelData,
+    SolvedData,
+)
+from exacthm.formulas.chain_programs import as_program
 from exacthm.formulas.first_steps import Moments, Solution
 from exacthm.formulas.language import spelt
+from exacthm.formulas.programs.certifying import certificate
 from exacthm.formulas.ranges import Range
 from exacthm.numbers.scalars import to_sympy
-from exacthm.numbers.syntax import unparse
-from exacthm.prover.builder import Lemma, Plan, lemmas_of
-from exacthm.prover.deadline import OutOfTime, poll, time_limit
-from exacthm.prover.search import Search, certified
-from exacthm.prover.steps import by, pin
+from exacthm.prover.steps import Step
 from exacthm.solvers.problem import Level
 from exacthm.solvers.structured.sized import Segment
-
-_SEARCH_SECONDS = 5  # for one step that is not plain algebra
-_MOMENTS = ("chance", "mean", "second moment")
 
 
 class Part(NamedTuple):
@@ -44,8 +44,8 @@ class Part(NamedTuple):
 class Draft(NamedTuple):
     """A statement, and the functions that its proof is to check. All of it is text."""
 
-    statement: dict[str, Any]
-    cases: list[dict[str, Any]]
+    statement: ChainData
+    cases: list[SolvedData]
 
     @classmethod
     def of(cls, segment: Segment, integers: Sequence[Expr], parts: Sequence[Part]) -> "Draft":
@@ -56,56 +56,25 @@ class Draft(NamedTuple):
         start = to_sympy(segment.start.level)
         is_shown = all(part.is_stochastic() for part in parts)
         up, down = (to_sympy(rate(i)) / to_sympy(line.scale) for rate in (line.up, line.down))
-        model = {
-            "name": MODEL,
-            **_texts(N=line.size, up=up, down=down),
+        model: ModelData = {
+            "N": spelt(to_sympy(line.size)),
+            "up": spelt(up),
+            "down": spelt(down),
             "from": spelt(start),
             "to": [spelt(to_sympy(state)) for state in segment.targets],
             "avoid": [spelt(to_sympy(state)) for state in segment.avoided],
             "given": [] if is_shown else [STOCHASTIC],
         }
-        cases = [
-            {
-                "claim": _claims(part, start),
-                "for": list(map(spelt, part.conditions)),
-            }
+        cases: list[CaseData] = [
+            {"claim": _claims(part, start), "for": list(map(spelt, part.conditions))}
             for part in parts
         ]
-        statement = {"model": model, "integers": list(map(str, integers)), "cases": cases}
+        statement = ChainData(model=model, integers=list(map(str, integers)), cases=cases)
         return cls(statement, [_functions(part.moments) for part in parts])
 
-    def certificate(self) -> dict[str, Any]:
+    def certificate(self) -> Step:
         """The checker has accepted it. It raises `Rejected` if a step finds no proof."""
-        chain = ChainStatement.read(self.statement)
-        lemmas: list[Lemma] = []
-        assumed: set[str] = set()
-        cases = []
-        for number, (case, functions) in enumerate(zip(chain.cases, self.cases, strict=True), 1):
-            names = [f"case {number}: {title}" for title in _titles(functions)]
-            obligations = FirstSteps(chain, case, functions).obligations()
-            for name, obligation in zip(names, obligations, strict=True):
-                proved = _proved(obligation, name)
-                lemmas += lemmas_of(proved, name, lemmas)
-                assumed.update(proved["assumes"])
-            cases.append({**functions, "lemmas": names})
-        certificate = {
-            "format": FORMAT,
-            "version": CHAIN_VERSION,
-            "id": "formula",
-            "statement": self.statement,
-            "proof": {"rule": "first steps", "cases": cases},
-            "assumes": sorted(assumed),
-            "lemmas": [
-                {"id": m.id, "statement": m.statement, "proof": m.outline, "witnesses": m.witnesses}
-                for m in lemmas
-            ],
-        }
-        check_certificate(certificate)
-        return certificate
-
-
-def _texts(**values: Any) -> dict[str, str]:
-    return {name: spelt(to_sympy(value)) for name, value in values.items()}
+        return certificate(*as_program(self.statement, self.cases))
 
 
 def _claims(part: Part, start: Expr) -> list[str]:
@@ -118,45 +87,21 @@ def _units(moments: Moments, state: Expr) -> list[Expr]:
     return [moments.corridor.length, moments.corridor.steps(state)]
 
 
-def _functions(moments: Moments) -> dict[str, Any]:
+def _functions(moments: Moments) -> SolvedData:
     corridor = moments.corridor
     units = _units(moments, corridor.i)
 
-    def written(solution: Solution) -> dict[str, str]:
+    def written(solution: Solution) -> FunctionData:
         value, step = (spelt(moments.in_state(form), units) for form in solution)
         return {"value": value, "step": step}
 
-    sides = {"lower": (corridor.lower, 0), "upper": (corridor.upper, corridor.size)}
-    found: dict[str, Any] = {
-        side: {"state": spelt(end.state), "kind": end.kind, "clipped": bool(end.state == edge)}
-        for side, (end, edge) in sides.items()
+    found: SolvedData = {
+        "lower": {"state": spelt(corridor.lower.state), "kind": corridor.lower.kind},
+        "upper": {"state": spelt(corridor.upper.state), "kind": corridor.upper.kind},
+        "near": "lower" if corridor.rising else "upper",
+        "moments": list(map(written, moments.solutions)),
     }
-    found["near"] = "lower" if corridor.rising else "upper"
     if not corridor.walled:
-        found["scale"] = written(moments.scale) | {
-            "total": spelt(moments.shortened(moments.total), units)
-        }
-    return found | {"moments": list(map(written, moments.solutions))}
-
-
-def _titles(functions: Mapping[str, Any]) -> list[str]:
-    solved = [*["scale"] * ("scale" in functions), *_MOMENTS[: len(functions["moments"])]]
-    equations = (f"{name} {where}" for name in solved for where in ("inside", "at the ends"))
-    return ["states", "rates", *equations, "formulas"]
-
-
-def _proved(obligation: dict[str, Any], name: str) -> dict[str, Any]:
-    """Algebra, with the values of a special case put in; failing that, the whole prover."""
-    outline = by()
-    for left, op, right in reversed(Statement.read(obligation, {}).conditions):
-        if op == "==" and left.kind == "name":
-            outline = pin(left.text, unparse(right), outline)
-    try:
-        return certified(obligation, Plan(outline))
-    except Rejected as error:
-        failure = str(error)[:200]
-    with suppress(OutOfTime), time_limit(_SEARCH_SECONDS):
-        if (found := Search(obligation).run()) is not None:
-            return found
-    poll()  # it may be the caller's limit that was met
-    raise Rejected(f"in {name}: {failure}")
+        found["scale"] = written(moments.scale)
+        found["scale"]["total"] = spelt(moments.shortened(moments.total), units)
+    return found

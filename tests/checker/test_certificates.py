@@ -33,13 +33,14 @@ def test_certificates_of_the_first_release_are_accepted(tmp_path):
     assert [one.accepted for one in check(tmp_path).certificates] == [True] * 114
 
 
+@pytest.mark.slow
 def test_certificates_of_the_second_release_are_accepted(tmp_path):
     """Written at commit d3948f4: formulas, some under a hypothesis, and conditions hard to meet."""
     with tarfile.open(Path(__file__).parent / "released" / "version-2.tar.xz") as archive:
         archive.extractall(tmp_path, filter="data")
     result = check(tmp_path)
     assert [one.accepted for one in result.certificates] == [True] * 35
-    assert "f0.json, the given up + down <= 1 fails at N = 7, a = 2," in result.notes[0]
+    assert "f0.json, an assumed weight is negative at N = 7, a = 2," in result.notes[0]
 
 
 @pytest.mark.sweep(every=3)

@@ -9,12 +9,14 @@ from flint import fmpq, fmpq_poly
 
 from exacthm import check, prove
 from exacthm.checker.certificate import check_certificate, check_proof
-from exacthm.checker.chains import STOCHASTIC, ChainStatement
-from exacthm.checker.examples import conditions_of, judged, require_chain_example
+from exacthm.checker.examples import on_constants, require_program_example, with_assumptions
 from exacthm.checker.points import real_roots, sign_at
+from exacthm.checker.programs import ProgramStatement
 from exacthm.checker.replay import term_of
 from exacthm.errors import Rejected
 from exacthm.formulas.certificates import Draft
+from exacthm.formulas.chain_cases import STOCHASTIC
+from exacthm.formulas.chain_programs import program_statement
 from exacthm.prover.builder import Plan
 from exacthm.prover.search import certified
 from exacthm.prover.steps import by
@@ -117,13 +119,13 @@ def test_prove_is_content_with_an_irrational_point():
 
 def ruin(rate, *cases):
     """Fair ruin at a constant rate, given that it is a chain. Each case is its conditions."""
-    model = {"name": "birth-death", "N": "N", "up": rate, "down": rate, "from": "a"}
+    model = {"N": "N", "up": rate, "down": rate, "from": "a"}
     model |= {"to": ["0", "N"], "avoid": [], "given": [STOCHASTIC]}
     claim = [f"mean == a*(N - a)/(2*({rate}))"]
     stated = [{"claim": claim, "for": ["a >= 1", "a <= N - 1", *case]} for case in cases]
     proof = {
-        "lower": {"state": "0", "kind": "target", "clipped": True},
-        "upper": {"state": "N", "kind": "target", "clipped": True},
+        "lower": {"state": "0", "kind": "target"},
+        "upper": {"state": "N", "kind": "target"},
         "near": "lower",
         "scale": {"value": "i", "step": "1", "total": "N"},
         "moments": [
@@ -133,7 +135,7 @@ def ruin(rate, *cases):
     }
     draft = Draft({"model": model, "integers": ["N", "a"], "cases": stated}, [proof] * len(cases))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("exacthm.formulas.certificates.check_certificate", check_proof)
+        patch.setattr("exacthm.formulas.programs.certifying.check_certificate", check_proof)
         return draft.certificate()
 
 
@@ -165,8 +167,8 @@ def test_check_shows_the_hypothesis_and_where_it_fails(rate, conditions, failing
     result = check(tmp_path)
     (one,) = json.loads(result.render("json"))["certificates"]
     assert one["accepted"]
-    assert f"given {STOCHASTIC} at each state" in one["detail"] and "not proved" in one["detail"]
-    assert [f"fails at {failing}," in note for note in result.notes] == [True] * bool(failing)
+    assert "[assumed >= 0]" in one["detail"] and "not proved" in one["detail"]
+    assert [f"is negative at {failing}," in note for note in result.notes] == [True] * bool(failing)
     assert ("warning" in one) == bool(failing)
 
 
@@ -183,10 +185,10 @@ def test_a_hypothesis_that_is_seldom_met(up, down, target):
     model = {"N": "N", "up": up, "down": down, "from": "a", "to": [target], "avoid": []}
     case = {"claim": ["mean == 1"], "for": [f"{target} < a <= N", "p > 0"]}
     data = {"model": model | {"given": [STOCHASTIC]}, "integers": ["N", "a"], "cases": [case]}
-    chain = ChainStatement.read(data)
-    require_chain_example(chain, chain.cases[0], None)
+    chain = ProgramStatement.read(program_statement(data))
+    require_program_example(chain, chain.cases[0], None)
     with pytest.raises(Rejected, match="may say nothing"):
-        require_chain_example(chain, chain.cases[0], {"N": fmpq(9), "a": fmpq(3), "p": fmpq(1)})
+        require_program_example(chain, chain.cases[0], {"N": fmpq(9), "a": fmpq(3), "p": fmpq(1)})
 
 
 RATES = {
@@ -207,13 +209,16 @@ def test_the_hypothesis_is_judged_as_by_listing_the_states():
         model = {"N": "N", "up": up.format(**numbers), "down": down.format(**numbers), "from": "0"}
         model |= {"to": [str(stops[0])], "avoid": list(map(str, stops[1:])), "given": [STOCHASTIC]}
         case = {"claim": ["mean == 1"], "for": []}
-        chain = ChainStatement.read({"model": model, "integers": ["N"], "cases": [case]})
+        chain = ProgramStatement.read(
+            program_statement({"model": model, "integers": ["N"], "cases": [case]})
+        )
         fits = True
         for i in set(range(size + 1)) - set(stops):
             moves = [up] * (i < size) + [down] * (i > 0)
             if i != numbers["a"] or "{b}/(4*(i - {a}))" not in moves:  # it has no value
                 fits &= sum(RATES[move](i, **numbers) for move in moves) <= 1
         point = {"N": fmpq(size)}
-        assert list(judged(chain, conditions_of(chain, chain.cases[0]), [point])) == [(point, fits)]
+        conditions = on_constants(chain, chain.cases[0])
+        assert list(with_assumptions(chain, conditions, [point])) == [(point, fits)]
         outcomes.append(fits)
     assert 30 < sum(outcomes) < 170

@@ -18,7 +18,15 @@ PATHS = [
     ROOT / "examples" / "ruin.json",
     *sorted((ROOT / "proofs" / "certificates").rglob("*.json")),
 ]
-OPTIONAL = {"integers", "limit", "example", "direction", "below", "above", "margin"}
+OPTIONAL = {"integers", "limit", "example", "direction", "below", "above", "margin", "values", "rank"}
+LABELS = {"id", "name", "assumes", "lemma"}
+VERDICTS = {
+    "to",
+    "avoid",
+    "commands",
+    "cost",
+    "next",
+}  # a number is one of the kinds that they take
 WRONG_KINDS = [None, True, 7, 1.5, "x y", [[None]], {"?": None}]
 WITH_OTHER_RULES = [
     ("Sum(1/2**j, (j, 0, oo)) < 3", ()),
@@ -54,7 +62,7 @@ def every_kind_of_field():
         for path, kind in fields(json.loads(text)):
             found.setdefault(kind, (text, path))
     rules = {kind[0] for kind in found if kind[-1] == "rule"}
-    assert len(rules) == 16, rules
+    assert len(rules) == 19, rules
     return list(found.values())
 
 
@@ -87,7 +95,10 @@ def test_a_field_of_the_wrong_kind_is_named(every_kind_of_field):
     for text, path in every_kind_of_field:
         for wrong in WRONG_KINDS if path[0] not in ("format", "version") else ():
             certificate, old = changed(text, path, wrong)
-            is_label = {"id", "name", "assumes", "lemmas"} & set(path[-2:]) and type(old) is str
+            is_label = LABELS & set(path[-2:]) and type(old) is str
+            is_verdict = "pieces" in path and VERDICTS & {*path[-2:]} and type(wrong) is int
+            if is_verdict or (path[-2:-1] == ("next",) and wrong is None):
+                continue
             if type(wrong) is not type(old) or (type(old) in (str, list, dict) and not is_label):
                 assert spelt(path) in reason(certificate), (path, wrong)
 
@@ -96,7 +107,7 @@ def test_a_missing_field_is_named(every_kind_of_field):
     for text, path in every_kind_of_field:
         if path[0] not in ("format", "version"):
             why = reason(changed(text, path, GONE)[0])
-            is_needed = isinstance(path[-1], str) and path[-2:-1] != ("with",)
+            is_needed = isinstance(path[-1], str) and path[-2:-1] not in [("with",), ("set",)]
             assert not is_needed or path[-1] in why or path[-1] in OPTIONAL, (path, why)
 
 
@@ -122,11 +133,14 @@ def test_another_fields_text_gets_a_reason_in_words(every_kind_of_field):
         (("statement", "integers"), ["N", "a", "b); variance == 0"], "statement.integers[2]"),
         (("statement", "integers"), ["N", "a "], "'a ' is not a name"),
         (("statement", "note"), "variance == 0", "statement has the unknown key 'note'"),
-        (("statement", "model", "given"), ["N > 9"], "statement.model.given[0] must be"),
-        (("statement", "model", "to"), [], "statement.model.to is empty"),
-        (("statement", "model", "from"), "a/2", "statement.model.from"),
+        (("statement", "cases"), [], "statement.cases is empty"),
+        (
+            ("statement", "program", "variables", 0, "start"),
+            "a/2",
+            "'a/2' is not plainly an integer",
+        ),
         (("proof", "cases"), [], "proof.cases must have one item"),
-        (("proof", "cases", 0, "lemmas"), [], "lemmas must name 9"),
+        (("proof", "cases", 0, "start", "rule"), "step", "proof.cases[0].start.rule must be"),
     ],
 )
 def test_the_reason_says_what_is_wrong(path, value, words):

@@ -8,11 +8,11 @@ from fractions import Fraction
 import pytest
 
 from exacthm import InputError, hit, prove
-from exacthm.checker.chains import QUANTITIES, STOCHASTIC, ChainStatement
 from exacthm.checker.terms import BUILT_IN, Statement
-from exacthm.formats.statements import Typesetter, chain_text, quantified_text
+from exacthm.formats.statements import Typesetter, quantified_text
 from exacthm.numbers.syntax import COMPARISONS, Node, parse
 from exacthm.prover.writing.formulas import as_written
+from tests.formulas.chains import QUANTITIES
 
 # Words of the shown text, functions, quantities, and names that look like each other or like numbers.
 AWKWARD = "for with and or to fixed where given O Sum harmonic e5 e E oo l x_1 x1 v ν a α ο reals"
@@ -104,22 +104,6 @@ def statement_of(shown):
     return statement
 
 
-def chain_of(shown):
-    text, kinds = kinds_off(shown)
-    text, cases = text.removeprefix("birth-death on 0…").split(": ")
-    text, given, _ = text.partition(f", given {STOCHASTIC} at each state")
-    model = {"given": [STOCHASTIC] if given else []}
-    for key, word in {"N": " with up = ", "up": " and down = ", "down": ", from "}.items():
-        model[key], text = take(text, word)
-    model["from"], text = take(text, " to ")
-    for key, states in zip(("to", "avoid"), take(text, ", avoiding "), strict=True):
-        model[key] = split(states, " or ") if states else []
-    data = {"model": model, "integers": kinds.get("integers", [])}
-    chain = ChainStatement.read(data | {"cases": list(map(case_of, cases.split("; ")))})
-    assert sorted(data["integers"] + kinds.get("reals", [])) == chain.variables()
-    return chain
-
-
 def test_a_statement_reads_back():
     chance, limits, series = random.Random(0), 0, 0
     for _ in range(400):
@@ -137,60 +121,6 @@ def test_a_statement_reads_back():
         assert meaning(statement_of(shown)) == meaning(statement), shown
         limits, series = limits + bool(statement.limit), series + statement.has_series()
     assert min(limits, series) > 30
-
-
-def chain_meaning(chain):
-    terms = [chain.size, chain.up, chain.down, chain.start]
-    return (
-        [list(map(regrouped, part)) for part in (terms, chain.targets, chain.avoided)],
-        chain.given_stochastic,
-        set(chain.integers) & set(chain.variables()),
-        [meaning(case)[0] for case in chain.cases],
-    )
-
-
-def test_a_statement_about_a_chain_reads_back():
-    chance = random.Random(0)
-    for _ in range(200):
-        names = chance.sample([name for name in NAMES if name != "oo"], 4)
-        a, b = names[:2]
-        states = [a, b, "0", f"{a} - ({b} - 1)", f"-{a}*2", f"2*({a} + {b})"]
-        model = {key: term(chance, [*names, "i"], 2) for key in ("up", "down")}
-        model |= {key: chance.choice(states) for key in ("N", "from")}
-        model |= {
-            "to": chance.sample(states, 2),
-            "avoid": chance.sample(states, chance.randrange(3)),
-        }
-        model["given"] = chance.choice([[], [STOCHASTIC]])
-        cases = [
-            {
-                "claim": [
-                    f"{q} == {term(chance, names, 1)}" for q in chance.sample([*QUANTITIES], 2)
-                ],
-                "for": comparisons(chance, names, chance.randrange(3)),
-            }
-            for _ in range(chance.randint(1, 2))
-        ]
-        chain = ChainStatement.read({"model": model, "integers": [a, b, "unused"], "cases": cases})
-        shown = chain_text(chain)
-        assert chain_meaning(chain_of(shown)) == chain_meaning(chain), shown
-        assert "unused" not in shown
-
-
-def test_a_variable_cannot_pose_as_a_quantity():
-    model = {
-        "N": "oo",
-        "up": "1/2",
-        "down": "1/2",
-        "from": "1",
-        "to": ["0"],
-        "avoid": [],
-        "given": [],
-    }
-    case = {"claim": ["mean == variance", "variance == 0"], "for": ["variance == 7"]}
-    shown = chain_text(ChainStatement.read({"model": model, "integers": ["oo"], "cases": [case]}))
-    assert ": mean == variance, variance == 0 for variance == 7, where oo in a formula" in shown
-    assert "where variance in a formula or a condition is just a variable" in shown
 
 
 @pytest.mark.parametrize(
@@ -213,8 +143,8 @@ def test_an_index_named_oo_is_pointed_out():
 
 def test_a_theorem_about_a_chain_does_not_reuse_its_symbols():
     latex = hit("birth-death", N="T", up="1/2", down="1/2", start="m", to=[0, "T"]).render("latex")
-    assert "Let $U$ be its first time at $0$ or $T$" in latex and "Let $F_n(i)$" in latex
-    assert not re.search(r"\[T|F_m|@", latex)
+    assert "Let $U$ be the first time at which $i = 0$ or $i = T$" in latex
+    assert not re.search(r"\[T|@", latex)
 
 
 def test_a_factor_that_occurs_twice_is_set_twice():

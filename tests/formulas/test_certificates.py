@@ -1,5 +1,6 @@
 """Certificates of formulas: accepted when true, and rejected when anything is changed."""
 
+import copy
 import json
 import random
 from itertools import product
@@ -10,8 +11,8 @@ import pytest
 from exacthm import InputError, NoFormulaError, check, hit, passage, reach
 from exacthm.checker.certificate import check_certificate
 from exacthm.errors import Rejected
-from exacthm.formulas import certificates
 from exacthm.formulas.certificates import Draft
+from exacthm.prover.search import Search
 from tests.formulas.chains import FAIR, MORAN, NEUTRAL, read, solved
 from tests.helpers import at, compile_tex, needs_tex
 
@@ -48,14 +49,18 @@ def proved(tmp_path_factory):
 @pytest.mark.parametrize("name", QUESTIONS)
 def test_check_accepts_it(proved, name):
     (replayed,) = check(proved(name)[1]).certificates
-    assert replayed.accepted and replayed.detail.startswith("birth-death on 0…N with up = ")
+    assert replayed.accepted and "; in the dtmc; i : [0 .. N] init " in replayed.detail
+    assert json.loads(proved(name)[1].read_text())["version"] == 3
 
 
 def test_check_prints_the_model_and_the_formula():
     (replayed,) = check(Path(__file__).parents[2] / "examples" / "ruin.json").certificates
     assert replayed.detail == (
-        "birth-death on 0…N with up = 1/2 and down = 1/2, from a to 0 or N: "
-        "mean == a*(N - a) for a >= 1, a <= N - 1 (integers: N, a)"
+        "mean == a*(N - a) for a >= 1, a <= N - 1; to i == 0 | i == N; in the dtmc; "
+        "i : [0 .. N] init a; "
+        "[] i == 0 & i < N -> 1/2 : (i' = i + 1) + (1 - 1/2) : true; "
+        "[] i > 0 & i < N -> 1/2 : (i' = i + 1) + 1/2 : (i' = i - 1) + (1 - 1/2 - 1/2) : true; "
+        "[] i > 0 & i == N -> 1/2 : (i' = i - 1) + (1 - 1/2) : true (integers: N, a)"
     )
 
 
@@ -95,18 +100,25 @@ EDITS = {
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["winning", "upward", "coupons"])
-def test_the_rule_proves_no_false_statement(proved, name, monkeypatch):
+def test_the_rule_proves_no_false_statement(name, monkeypatch, tmp_path):
     """The model or an end is changed, and every lemma is then proved afresh."""
-    monkeypatch.setattr(certificates.Search, "run", lambda _: None)
+    drafts, certificate = [], Draft.certificate
+    with monkeypatch.context() as patch:
+        patch.setattr("exacthm.analysis.formulas.answers.within", lambda _, work: work())
+        patch.setattr(
+            Draft, "certificate", lambda draft: drafts.append(draft) or certificate(draft)
+        )
+        ask, model, question = QUESTIONS[name]
+        ask(model, certificate=tmp_path / "proof.json", **question)
+    monkeypatch.setattr(Search, "run", lambda _: None)
     chance, outcomes = random.Random(0), []
     for _ in range(40):
-        certificate = json.loads(proved(name)[1].read_text())
-        statement, cases = certificate["statement"], certificate["proof"]["cases"]
+        statement, cases = copy.deepcopy(drafts[-1])
         key = chance.choice(list(EDITS))
         statement["model"][key] = chance.choice(EDITS[key])
         if chance.random() < 0.4:
             end = cases[0][chance.choice(["lower", "upper"])]
-            end |= {"kind": chance.choice(["target", "avoided", "trap"]), "clipped": True}
+            end |= {"kind": chance.choice(["target", "avoided", "trap"])}
         try:
             Draft(statement, cases).certificate()
         except (Rejected, KeyError):

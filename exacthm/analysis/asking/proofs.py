@@ -17,9 +17,6 @@ class Proof:
 
     def latex(self) -> str | None:
         from exacthm.formulas.theorems import program_latex
-        from exacthm.formulas.theorems.chains import chain_latex
 
         certificate = self.certificate or (self.search and self.search())
-        if not certificate:
-            return None
-        return (chain_latex if certificate["version"] == 2 else program_latex)(certificate)
+        return program_latex(certificate) if certificate else None

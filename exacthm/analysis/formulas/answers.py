@@ -15,7 +15,7 @@ from exacthm.analysis.asking.proofs import Proof
 from exacthm.analysis.asking.request import Request
 from exacthm.analysis.formulas.cases import Asked, Case
 from exacthm.analysis.formulas.comparison import is_compared
-from exacthm.checker.chains import QUANTITIES
+from exacthm.checker.programs import QUANTITIES
 from exacthm.errors import ExactHMError, InputError, LimitError, NoFormulaError, Rejected
 from exacthm.formats.certificates import certificate_text
 from exacthm.formats.files import check_writable, write_atomically
@@ -197,7 +197,7 @@ def _certificate_if_any(
 
 
 def _asked(names: Sequence[str]) -> Asked:
-    return Asked(max(QUANTITIES[name] for name in names), list(names) == ["mean"])
+    return Asked(max(len(QUANTITIES[name]) for name in names), list(names) == ["mean"])
 
 
 def _certified(cases: list[Case], names: Sequence[str]) -> tuple[list[Case], dict[str, Any]]:

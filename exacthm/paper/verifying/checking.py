@@ -17,9 +17,9 @@ from exacthm.limits import COQ_TIME_LIMIT
 from exacthm.wording import option, setting
 
 if TYPE_CHECKING:
-    from exacthm.checker.chains import ChainStatement
+    from exacthm.checker.programs import ProgramStatement
 
-_UNREAD = KernelVerdict("rejected", reason="it is malformed, so it was not exported")
+_UNREAD = KernelVerdict("rejected", reason="it could not be read, so it was not exported")
 
 
 @dataclass(frozen=True)
@@ -122,17 +122,17 @@ def check(
 
 
 def _replay(file: Path) -> tuple[Any, Replayed]:
-    """The certificate is None if it is malformed. None of its text then reaches Coq."""
+    """The certificate is None if it is malformed or has no migration. It then never reaches Coq."""
     from exacthm.checker.certificate import check_certificate
-    from exacthm.checker.chains import ChainStatement
     from exacthm.checker.programs import ProgramStatement
     from exacthm.checker.terms import Statement
     from exacthm.checker.trusted import ARITIES
-    from exacthm.formats.statements import chain_text, program_text, quantified_text
+    from exacthm.formats.statements import program_text, quantified_text
     from exacthm.paper.claims import CLAIMS
 
+    certificate = None
     try:
-        certificate = read_certificate(file)
+        certificate = _up_to_date(read_certificate(file))
         statement = check_certificate(certificate)
         claim = CLAIMS.get(str(certificate.get("id")))
         if claim is not None and (
@@ -144,29 +144,39 @@ def _replay(file: Path) -> tuple[Any, Replayed]:
     except Rejected as error:
         rejection = Replayed(str(file), False, str(error), [])
         return None if isinstance(error, Malformed) else certificate, rejection
-    if isinstance(statement, ChainStatement):
-        shown, warning = chain_text(statement), _where_given_fails(statement)
-    elif isinstance(statement, ProgramStatement):
-        shown, warning = program_text(statement), ""
+    if isinstance(statement, ProgramStatement):
+        shown, warning = program_text(statement), _where_assumption_fails(statement)
     else:
         shown, warning = quantified_text(statement), ""
     return certificate, Replayed(str(file), True, shown, [*certificate["assumes"]], None, warning)
 
 
-def _where_given_fails(chain: ChainStatement) -> str:
+def _up_to_date(stored: Any) -> Any:
+    """The checker and Coq know only versions 1 and 3."""
+    from exacthm.checker.certificate import FORMAT
+
+    if not isinstance(stored, dict) or stored.get("format") != FORMAT:
+        return stored
+    if type(stored.get("version")) is not int or stored["version"] != 2:
+        return stored
+    from exacthm.formulas.migration import migrated
+
+    return migrated(stored)
+
+
+def _where_assumption_fails(program: ProgramStatement) -> str:
     """Values that meet a case's conditions but not the hypothesis, if a short search finds some."""
     from flint import fmpq
 
     from exacthm.checker.candidates import candidates
-    from exacthm.checker.chains import STOCHASTIC
     from exacthm.checker.effort import STEPS, allowance
-    from exacthm.checker.examples import conditions_of, judged
+    from exacthm.checker.examples import on_constants, with_assumptions
 
-    for case in chain.cases if chain.given_stochastic else ():
-        conditions = conditions_of(chain, case)
+    for case in program.cases if program.has_assumptions else ():
+        conditions = on_constants(program, case)
         with allowance(STEPS // 4):
-            for point, fits in judged(chain, conditions, candidates(conditions)):
-                if not fits and all(isinstance(value, fmpq) for value in point.values()):
+            for point, holds in with_assumptions(program, conditions, candidates(conditions)):
+                if not holds and all(isinstance(value, fmpq) for value in point.values()):
                     where = ", ".join(f"{name} = {point[name]}" for name in sorted(point))
-                    return f"the given {STOCHASTIC} fails at {where}, so nothing is proved there"
+                    return f"an assumed weight is negative at {where}, so nothing is proved there"
     return ""

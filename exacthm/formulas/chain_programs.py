@@ -1,0 +1,152 @@
+"""A solved birth-death chain as a program, with a solution in pieces for the first-step rule."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import cached_property
+
+from exacthm.checker.first_step import LemmaData, written
+from exacthm.checker.normal_form import Normaliser
+from exacthm.checker.programs import CommandData, ProgramStatement, StatementData, UpdateData, term
+from exacthm.checker.terms import Statement, minus, number
+from exacthm.errors import NoFormulaError, Rejected, quoted
+from exacthm.formulas.chain_cases import LEVEL, ChainCase, ChainData, ModelData, SolvedData, at
+from exacthm.formulas.chain_hints import Hints
+from exacthm.formulas.programs.certifying import Solution
+from exacthm.formulas.programs.linear import Linear, linear
+from exacthm.formulas.programs.pieces import Invariant, Piece
+from exacthm.formulas.programs.regions import Region
+from exacthm.formulas.programs.walk import Comparison, Walk, expression
+from exacthm.numbers.syntax import Node, Relation, unparse
+from exacthm.prover.builder import Lemma, Plan, weighted
+from exacthm.prover.search import certified
+from exacthm.prover.steps import by
+
+# Places in `ChainCase.nonzero`, fewest first.
+_CHOICES = ((), (0,), (0, 1), (0, 2))
+
+
+class _Line(Walk):
+    @cached_property
+    def phases(self) -> tuple[str, ...]:
+        """The values are formulas in the state, even if there are few states."""
+        return ()
+
+
+def as_program(
+    chain: ChainData,
+    solved: Sequence[SolvedData],
+    lemmas: Sequence[Lemma] = (),
+    ids: Sequence[Mapping[str, str]] = (),
+) -> tuple[StatementData, list[Solution]]:
+    """`ids` has for each case the titles of those `lemmas` that `Hints` may cite."""
+    statement = program_statement(chain)
+    walk = _Line.of_statement(ProgramStatement.read(statement))
+    solutions = []
+    for place, (case, own) in enumerate(zip(chain["cases"], solved, strict=True)):
+        prefix = f"case {place + 1}: " if solved[1:] else ""
+        hints = Hints(ChainCase(chain, case, own), prefix, lemmas, ids[place] if ids else {})
+        solutions.append(_solution(walk, hints))
+    return statement, solutions
+
+
+def program_statement(chain: ChainData) -> StatementData:
+    model = chain["model"]
+    size, up, down = model["N"], (model["up"], "+"), (model["down"], "-")
+    return {
+        "program": {
+            "rates": False,
+            "variables": [{"name": LEVEL, "from": "0", "to": size, "start": model["from"]}],
+            "commands": [
+                _command(model, [f"{LEVEL} == 0", f"{LEVEL} < {size}"], up),
+                _command(model, [f"{LEVEL} > 0", f"{LEVEL} < {size}"], up, down),
+                _command(model, [f"{LEVEL} > 0", f"{LEVEL} == {size}"], down),
+            ],
+        },
+        "to": [[f"{LEVEL} == {state}"] for state in model["to"]],
+        "avoid": [[f"{LEVEL} == {state}"] for state in model["avoid"]],
+        "integers": chain["integers"],
+        "cases": chain["cases"],
+    }
+
+
+def _command(model: ModelData, guard: list[str], *moves: tuple[str, str]) -> CommandData:
+    """Each move is a rate and the sign of its step."""
+    updates: list[UpdateData] = [
+        {"weight": rate, "set": {LEVEL: f"{LEVEL} {sign} 1"}} for rate, sign in moves
+    ]
+    others = (f"({rate})" if term(rate).kind in ("add", "neg") else rate for rate, _ in moves)
+    stay: UpdateData = {"weight": " - ".join(["1", *others]), "set": {}}
+    if model["given"]:
+        stay["assumed"] = True
+    return {"guard": [guard], "updates": [*updates, stay]}
+
+
+def _solution(walk: Walk, hints: Hints) -> Solution:
+    case, state = hints.case, Linear.named(LEVEL)
+    size, start, low, high, first, last = (
+        _state(walk, part)
+        for part in (
+            case.size,
+            case.start,
+            case.lower.state,
+            case.upper.state,
+            case.first,
+            case.last,
+        )
+    )
+    least, most = (first, last) if case.is_rising else (last, first)
+    rank = (state if case.is_rising else size - state,)
+    pieces = [Piece((), (state - least, most - state), rank=rank)]
+    texts = (moment["value"] for moment in case.solved["moments"])
+    values = {pieces[0]: {one.name: text for one, text in zip(case.moments, texts, strict=True)}}
+    for end, place in ((case.lower, low), (case.upper, high)):
+        if end.kind != "wall":
+            pieces.append(
+                Piece((), (state - place, place - state), end.kind != "target", rank=rank)
+            )
+            values[pieces[-1]] = {one.name: "0" for one in case.moments} | {"chance": "1"}
+    bounds = [*_bounds(walk, case.statement), start - least, most - start, low, size - high]
+    cuts = list(dict.fromkeys(bound.reduced() for bound in bounds if bound.reduced() != bound))
+    known = [
+        (written(case.nonzero()[place]), [Plan(weighted([hints.nonzero[place]], {}), hints.lemmas)])
+        for place in _divisors(case)
+    ]
+
+    def plans(needed: LemmaData) -> Iterator[Plan]:
+        leaf = Region([*bounds, *_bounds(walk, Statement.read(needed, {}))])
+        order = (LEVEL, *reversed(walk.integers))
+        return hints.plans(cuts, needed, {} if leaf.is_empty else leaf.equations(order))
+
+    invariant = Invariant(walk, Region(bounds), pieces)
+    return Solution(invariant, values, True, known, plans, case.solved.get("example"))
+
+
+def _state(walk: Walk, state: Node) -> Linear:
+    if (found := linear(expression(state), walk.integers, walk.names)) is None:
+        raise NoFormulaError(f"the state {quoted(unparse(state))} is not plainly an integer")
+    return found
+
+
+def _bounds(walk: Walk, statement: Statement) -> Iterator[Linear]:
+    """From those of the conditions that compare integers."""
+    for left, op, right in statement.conditions:
+        with suppress(Rejected, NoFormulaError):
+            gap = Normaliser(minus(left, right))
+            if op != "!=" and gap.is_whole(gap.forms[0]):
+                yield from Comparison.of(_state(walk, minus(left, right)), op).bounds
+
+
+def _divisors(case: ChainCase) -> Sequence[int]:
+    """The places in `ChainCase.nonzero` of what the formulas need, and algebra does not show."""
+    if not (nonzero := case.nonzero()):
+        return ()
+    there = [at(moment.value, case.start) for moment in case.moments[:2]]
+    formulas = [claim.right for claim in case.statement.claims]
+    claims = [Relation(part, "==", part) for part in (*there, *formulas)]
+    if any(claim.left.text.startswith("conditional") for claim in case.statement.claims):
+        claims.append(Relation(there[0], "!=", number(0)))
+    for places in _CHOICES:
+        with suppress(Rejected):
+            certified(dict(case.stated(claims, [nonzero[place] for place in places])), Plan(by()))
+            return places
+    return range(len(nonzero))
