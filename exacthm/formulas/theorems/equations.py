@@ -116,7 +116,8 @@ class Check:
         first, is_summed = self.equations[0], any(map(is_ranged, subterms(self.general)))
         if first.fixed or not self._is_by_rises(first) or (first.is_whole and not is_summed):
             return None
-        return difference(self.general, put(self.general, self._before()))
+        rise = difference(self.general, put(self.general, self._before()))
+        return rise if is_summed or width(typeset(rise)) <= _WIDEST_INLINE else None
 
     def _is_by_rises(self, equation: Equation) -> bool:
         (x,) = self.model.state
@@ -210,7 +211,7 @@ class Check:
         if are_equal(*shown.filled.opened):
             return "holds identically"
         equations = self.space.equations(equation.cells)
-        return f"holds since {listed(equations)}" if equations else "holds there"
+        return f"holds since {listed(equations)}" if equations else "holds by direct computation"
 
     def _identity(self, equation: Equation, shown: _Shown, holds: str) -> Iterator[str]:
         """The first is displayed in any case; a later one only if there is something to see."""

@@ -11,6 +11,7 @@ from exacthm.checker.terms import (
     Statement,
     Summation,
     call,
+    free,
     is_harmonic,
     is_sum,
     minus,
@@ -93,24 +94,32 @@ def _by_factorials(term: Node) -> Node:
 
 
 def why_unequal(left: Node, right: Node, case: Statement, integers: Sequence[str]) -> str:
-    """For two powers with one exponent, if the checker finds the reason to be true."""
-    if left.kind != "pow" or (
-        right != ONE and (right.kind, right.args[1:]) != ("pow", left.args[1:])
-    ):
+    """For two powers with one base or one exponent, if the checker finds the reason to be true."""
+    (base, exponent), (other, second) = (
+        x.args if x.kind == "pow" else (x, ONE) for x in (left, right)
+    )
+    if right == ONE:
+        other, second = base, ZERO
+    if base == other:
+        unequal, words = (
+            [(base, ONE), (exponent, second)],
+            f"{inline(base)} is positive and not $1$",
+        )
+    elif exponent == second != ONE:
+        unequal = [(base, other), (exponent, ZERO)]
+        words = f"{inline(base)} and {inline(other)} are positive and differ"
+    else:
         return ""
-    (base, exponent), other = left.args, right.args[0] if right.args else ONE
     claims = [
-        Relation(base, "!=", other),
-        *(Relation(x, ">", ZERO) for x in (base, other, exponent)),
+        *(Relation(a, "!=", b) for a, b in unequal),
+        *(Relation(x, ">", ZERO) for x in (base, other)),
     ]
     statement = {"claim": list(map(written, claims)), "for": list(map(written, case.conditions))}
     try:
         certified({**statement, "integers": list(integers)}, Plan(by()))
     except Rejected:
         return ""
-    if other == ONE:
-        return f"as {inline(base)} is positive and not $1$"
-    return f"as {inline(base)} and {inline(other)} are positive and differ"
+    return f"as {words}" if free(exponent, second) else ""
 
 
 def neighbours(left: Node, right: Node) -> list[str]:

@@ -5,7 +5,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from exacthm.checker.programs import TIME, Condition, ProgramStatement, Reward, Update
-from exacthm.checker.terms import Statement, call, plus, variable
+from exacthm.checker.terms import Statement, call, number, plus, times, variable
 from exacthm.formulas.theorems.algebra import are_equal, has_value, put
 from exacthm.formulas.theorems.conditions import (
     Cells,
@@ -17,7 +17,8 @@ from exacthm.formulas.theorems.conditions import (
     without,
 )
 from exacthm.formulas.theorems.notation import Notation, display, marks, row, typeset
-from exacthm.numbers.syntax import Node, Relation
+from exacthm.numbers.syntax import Node, Relation, subterms
+from exacthm.prover.terms import inverse
 from exacthm.prover.writing.draft import listed
 from exacthm.prover.writing.formulas import inline, term_latex
 from exacthm.prover.writing.lines import LINE, displayed, width
@@ -39,7 +40,12 @@ class _Rule(NamedTuple):
 
     @property
     def moves(self) -> list[Update]:
-        return [one for one in self.updates if changes(one) and tidy(one.weight) != ZERO]
+        """Those that lead to one state are one."""
+        weights: dict[tuple[tuple[str, Node], ...], list[Node]] = {}
+        for one in self.updates:
+            if changes(one) and tidy(one.weight) != ZERO:
+                weights.setdefault(tuple(sorted(changes(one).items())), []).append(one.weight)
+        return [Update(plus(*own), dict(values), False) for values, own in weights.items()]
 
 
 def changes(update: Update) -> dict[str, Node]:
@@ -144,9 +150,10 @@ class Model:
         program = self.program
         rules = [_Rule(guard, self.space.any_of(guard), own) for guard, own in program.commands]
         rules = [rule for rule in rules if meet(rule.cells, self.going)]
-        pairs = combinations(rules, 2)
-        overlap = any(meet(meet(a.cells, b.cells), self.going) for a, b in pairs)
-        shown = rules if overlap and not program.has_rates else [x for x in rules if x.moves]
+        is_shared = self._overlap(rules)
+        merged = self._merged(rules) if is_shared else rules
+        overlap = is_shared and self._overlap(merged)
+        shown = rules if overlap and not program.has_rates else [x for x in merged if x.moves]
         if not shown:
             yield "Until then the chain does not move."
         elif general := self._pooled(shown) if overlap else self._general(shown):
@@ -161,14 +168,40 @@ class Model:
                 guard = as_stated(rule.guard)
                 if len(rules) <= _MOST_RULES:
                     guard = self.space.words(rule.cells, self.going)
-                yield from self._rule(f"If {guard}, it moves" if guard else "It moves", rule, False)
+                opening = f"If {guard}, it moves" if guard else "From any state it moves"
+                yield from self._rule(opening, rule, False)
             if overlap and program.has_rates:
                 yield "Where several of these rules apply, their rates add up."
             elif overlap:
                 yield "Where several of these rules apply, each is equally likely to be followed."
             if not lies_in(self.going, [cell for rule in shown for cell in rule.cells], [()]):
                 yield "Where none of these rules applies, it stays."
-        yield from self._assumptions(rules)
+        yield from self._assumptions(rules, is_shared)
+
+    def _overlap(self, rules: Sequence[_Rule]) -> bool:
+        return any(meet(meet(a.cells, b.cells), self.going) for a, b in combinations(rules, 2))
+
+    def _merged(self, rules: Sequence[_Rule]) -> list[_Rule]:
+        """Rules for the same states as one. In steps that is right only if no others apply there."""
+        groups: list[list[_Rule]] = []
+        for rule in rules:
+            alike = (own for own in groups if self._are_alike(own[0].cells, rule.cells))
+            if (group := next(alike, None)) is None:
+                groups.append(group := [])
+            group.append(rule)
+        found = []
+        for group in groups:
+            count = 1 if self.program.has_rates else len(group)
+            updates = [
+                one._replace(weight=tidy(times(one.weight, inverse(number(count)))))
+                for rule in group
+                for one in rule.updates
+            ]
+            found.append(group[0]._replace(updates=updates))
+        return found
+
+    def _are_alike(self, first: Cells, second: Cells) -> bool:
+        return lies_in(first, second, self.going) and lies_in(second, first, self.going)
 
     @property
     def _source(self) -> str:
@@ -190,9 +223,7 @@ class Model:
         is_cut = False
         for rule, move in ((one, move) for one in rules for move in one.moves):
             inside = self._inside(move)
-            if not (
-                lies_in(rule.cells, inside, self.going) and lies_in(inside, rule.cells, self.going)
-            ):
+            if not self._are_alike(rule.cells, inside):
                 return None
             is_cut |= not lies_in(self.going, inside, [()])
         return _Rule((), [()], [move for rule in rules for move in rule.moves]), is_cut
@@ -227,7 +258,7 @@ class Model:
     def _rule(self, opening: str, rule: _Rule, is_cut: bool) -> Iterator[str]:
         has_rates, moves = self.program.has_rates, rule.moves
         unit = "at rate" if has_rates else "with probability"
-        weights = [typeset(min(move.weight, tidy(move.weight), key=size)) for move in moves]
+        weights = [typeset(_neat(move.weight)) for move in moves]
         idle = tidy(plus(*(one.weight for one in rule.updates if not changes(one))))
         stays = not has_rates and not are_equal(idle, ZERO)
         mark = "," if stays else "."
@@ -263,13 +294,14 @@ class Model:
         elif is_cut:
             yield "Where a move would leave the range, it stays instead."
 
-    def _assumptions(self, rules: Sequence[_Rule]) -> Iterator[str]:
+    def _assumptions(self, rules: Sequence[_Rule], is_shared: bool) -> Iterator[str]:
         """If staying takes what the moves leave, all that is assumed is that they leave enough."""
         assumed = [(rule, one) for rule in rules for one in rule.updates if one.assumed]
         if not assumed:
             return
         cells = [cell for rule, _ in assumed for cell in rule.cells]
-        if not self.program.has_rates and all(_is_remainder(*pair) for pair in assumed):
+        is_alone = not (self.program.has_rates or is_shared)
+        if is_alone and all(_is_remainder(*pair) for pair in assumed):
             yield f"Suppose that these probabilities sum to at most $1$ {self._each(cells)}."
             return
         for rule, update in assumed:
@@ -307,13 +339,23 @@ class Model:
         opening = f"If {own}, then" if own else "Then"
         yield f"{opening} ${self.arrives}$ almost surely, and" if is_sure else opening
         for (name, _, formula), mark in zip(case.claims, marks(case.claims, "."), strict=True):
-            shown = self.notation.plain(min(formula, tidy(formula), key=size))
+            shown = self.notation.plain(_neat(formula))
             yield display(f"{self.quantity(name.text)} = {typeset(shown)}{mark}")
+
+
+def _neat(term: Node) -> Node:
+    """As it is written, unless tidying shortens it or it has a power of a power."""
+    is_nested = any(part.kind == part.args[0].kind == "pow" for part in subterms(term) if part.args)
+    return tidy(term) if is_nested else min(term, tidy(term), key=size)
 
 
 def _is_same_move(first: Update, second: Update, fixed: Mapping[str, Node]) -> bool:
     return (
-        changes(first) == changes(second)
+        all(
+            put(first.values.get(x, variable(x)), fixed)
+            == put(second.values.get(x, variable(x)), fixed)
+            for x in (*first.values, *second.values)
+        )
         and has_value(first.weight, fixed)
         and are_equal(put(first.weight, fixed), put(second.weight, fixed))
     )

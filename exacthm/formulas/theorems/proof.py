@@ -74,8 +74,10 @@ class Proof:
 
     def _method(self) -> Iterator[str]:
         model, letters, program = self.model, self.letters, self.model.program
-        avoided = f", and at the avoided states, where {as_stated(program.avoided)}"
-        yield f"Stop the chain at the target, where {as_stated(program.target)}{avoided if program.avoided else ''}."
+        places = [f"at the target, where {as_stated(program.target)}"]
+        if program.avoided:
+            places.append(f"at the avoided states, where {as_stated(program.avoided)}")
+        yield f"Stop the chain {', and '.join(places)}."
         if not letters:
             return
         event = f"; {model.arrives}" if "chance" in letters else ""
@@ -96,7 +98,7 @@ class Proof:
         equations = listed([f"${self._equation(name, matrix, cost)}$" for name in letters])
         yield (
             f"Conditioning on the first {'jump' if program.has_rates else 'step'} gives {equations}"
-            f" wherever it has not stopped, with ${matrix}$ the {kind}"
+            f" wherever the chain has not stopped, with ${matrix}$ the {kind}"
             + (f" and ${cost}$ the cost." if cost else ".")
         )
         yield from self._boundary()

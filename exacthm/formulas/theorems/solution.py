@@ -178,13 +178,18 @@ class Solution:
         enabled = [command for command, verdict in verdicts if isinstance(verdict, int)]
         updates = [update for command in enabled for update in command.updates]
         share = ONE if program.has_rates else inverse(number(len(enabled)))
-        moves, is_whole = [], not program.has_rates
+        moves: list[Move] = []
+        is_whole = not program.has_rates
         for update, place in zip(updates, data["next"], strict=True):
             if place is None or are_equal(put(self.shown(update.weight), leaf.fixed), ZERO):
                 continue
             there = self.value(self.rule.pieces[place], function)
+            weight = times(share, update.weight)
+            for twin in [move for move in moves if move[1:] == (changes(update), there)]:
+                moves.remove(twin)
+                weight = plus(twin.weight, weight)
             if changes(update):
-                moves.append(Move(self.shown(times(share, update.weight)), changes(update), there))
+                moves.append(Move(self.shown(weight), changes(update), there))
             else:
                 is_whole = False
         earned = zip(program.cost, data["cost"], strict=True)
