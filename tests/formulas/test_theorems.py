@@ -118,7 +118,7 @@ def readable(text):
     """In the reader's smaller language."""
     text = re.sub(r"\{\(([^(){}/]+)/([^(){}/]+)\)\}", r"(\\frac{\1}{\2})", text)
     text = text.replace(r"\mathcal{H}", "H").replace(r"s_{\mathit{ab}}", r"\mathit{s\_ab}")
-    return text.strip().rstrip(",.")
+    return text.replace(r"\end{aligned}", "").strip().rstrip(",.")
 
 
 def reader_of(chain, proof):

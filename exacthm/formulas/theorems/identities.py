@@ -84,7 +84,8 @@ def classical(total: Summation) -> Classical | None:
         return _BINOMIAL
     if is_full and len(lasts) == 2 and factor == 1:
         return _VANDERMONDE
-    is_diagonal = len(lasts) == 1 and factor == 1 and body.has(sympy.binomial)
+    tops = (part.args[0] for part in body.atoms(sympy.binomial))
+    is_diagonal = len(lasts) == 1 and factor == 1 and any(top.has(index) for top in tops)
     return _HOCKEY_STICK if is_diagonal else None
 
 
