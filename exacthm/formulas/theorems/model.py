@@ -25,6 +25,7 @@ from exacthm.prover.writing.lines import LINE, displayed, width
 from exacthm.prover.writing.tidying import ONE, ZERO, size, tidy
 
 _MOST_RULES = 12  # with more, the guards stand as written
+_MOST_IN_PARAGRAPH = 4
 _WIDEST_STATE = 24
 _WIDEST_INLINE = 8  # of a weight, which is small in a line of text
 _TUPLES = {2: "pairs", 3: "triples"}
@@ -164,7 +165,10 @@ class Model:
             yield "It never leaves any other state."
         else:
             yield f"Until then the chain moves{self._source} as follows."
+            if self.is_wide:
+                yield "The assignments of a move are made all at once."
             for rule in shown:
+                yield from [""] if len(shown) > _MOST_IN_PARAGRAPH else []
                 guard = as_stated(rule.guard)
                 if len(rules) <= _MOST_RULES:
                     guard = self.space.words(rule.cells, self.going)
