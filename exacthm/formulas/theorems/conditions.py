@@ -171,24 +171,37 @@ class Space:
     def any_of(self, condition: Condition) -> Cells:
         return [cell for parts in condition for cell in self.all_of(parts)]
 
-    def fixed(self, cells: Cells) -> dict[str, Node]:
-        """The variables that have one value throughout, or equal another one."""
+    def determined(self, cells: Cells) -> dict[str, Linear]:
+        """Values for the variables and constants that the others determine throughout."""
         order = [*reversed(self.names), *self.integers]
         first, *others = (Region(cell).equations(order) for cell in cells)
         return {
-            name: term(str(value))
-            for name, value in first.items()
-            if all(other.get(name) == value for other in others)
-            and (not value.terms or (name in self.names and self._is_plain(value)))
+            x: value for x, value in first.items() if all(own.get(x) == value for own in others)
         }
+
+    def fixed(self, cells: Cells) -> dict[str, Node]:
+        """Those that have one value throughout, or equal another variable."""
+        return {
+            name: term(str(value))
+            for name, value in self.determined(cells).items()
+            if not value.terms or (name in self.names and self._is_plain(value))
+        }
+
+    def restored(self, formula: Node, cells: Cells) -> Node:
+        """With a variable for each sum that equals it throughout, as z may a + b − x − y."""
+        if formula.kind == "call":
+            return formula
+        for name in self.names if formula.kind == "add" else ():
+            if name not in free(formula) and len(free(formula)) > 1:
+                same = Relation(formula, "==", variable(name))
+                if self._gap(same) is not None and lies_in(cells, self._cells(same), [()]):
+                    return variable(name)
+        return formula._replace(args=tuple(self.restored(part, cells) for part in formula.args))
 
     def equations(self, cells: Cells) -> list[str]:
         """Those that hold throughout, beyond what is `fixed`."""
-        values = {
-            name: linear(expression(v), self.integers, self.names)
-            for name, v in self.fixed(cells).items()
-        }
-        known = {name: value for name, value in values.items() if value is not None}
+        fixed = self.fixed(cells)
+        known = {name: value for name, value in self.determined(cells).items() if name in fixed}
         tight = (x for x in cells[0] if x.names[:1] and x.names[0] not in self._opaque)
         kept: list[Linear] = []
         for bound in (x for x in tight if x.put(known).terms and lies_in(cells, [(-x,)], [()])):

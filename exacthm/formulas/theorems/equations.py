@@ -20,7 +20,7 @@ from exacthm.prover.writing.tidying import ONE, ZERO, gap, is_ranged, split, tid
 
 LETTERS = {"chance": "hfgu", "first": "tuvw", "second": "svwu", "final": "gfuv"}
 _WIDEST_INLINE = 44
-_WIDEST_IDENTITY = 3 * LINE
+_WIDEST_IDENTITY = 7 * LINE // 2
 _MOST_EQUATIONS = 8
 
 
@@ -273,7 +273,8 @@ class Check:
         scale = self._scale([here, *after])
         averaged = _Shown(self._averaged(equation, None), self._averaged(equation, scale), scale)
         length = width(averaged.filled.latex)
-        is_shorter = length > LINE and 2 * width(by_falls.filled.latex) < length
+        other = width(by_falls.filled.latex)
+        is_shorter = length > max(LINE, 2 * other) or length > _WIDEST_IDENTITY >= other
         return by_falls if is_shorter and equation.moves[1:] else averaged
 
     def _averaged(self, equation: Equation, scale: Node | None) -> _Sides:

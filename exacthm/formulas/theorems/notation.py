@@ -6,10 +6,10 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from string import ascii_letters
 
-from exacthm.checker.terms import call, free, fresh, indexed, names_in, times, variable
+from exacthm.checker.terms import call, free, fresh, indexed, names_in, shifted, times, variable
 from exacthm.checker.trusted import FUNCTIONS
 from exacthm.numbers.syntax import Node, Relation
-from exacthm.prover.terms import operands, opposite, with_index
+from exacthm.prover.terms import inverse, operands, opposite, with_index
 from exacthm.prover.writing.formulas import SLASH, chains, term_latex
 from exacthm.prover.writing.lines import displayed
 from exacthm.prover.writing.tidying import ONE, power, tidy
@@ -54,10 +54,29 @@ def _flattened(term: Node, is_in_fraction: bool = False) -> Node:
         parts = tuple(_as_power(part, is_in_fraction) for part in parts)
     if term.kind == "pow" and free(parts[1]):
         parts = (_slashed(parts[0]), parts[1])
+    if is_fraction:
+        return times(*_absorbed(parts))
     return term._replace(args=parts)
 
 
+def _absorbed(factors: Sequence[Node]) -> Sequence[Node]:
+    """3·2^N/2 is 3·2^(N − 1)."""
+    for place, factor in enumerate(factors):
+        if factor.kind == "pow" and factor.args[0].kind == "number" and free(factor):
+            base, exponent = factor.args
+            if inverse(base) in factors:
+                kept = [
+                    *factors[:place],
+                    power(base, tidy(shifted(exponent, -1))),
+                    *factors[place + 1 :],
+                ]
+                kept.remove(inverse(base))
+                return kept
+    return factors
+
+
 def _slashed(base: Node) -> Node:
+    base = tidy(base)
     *above, last = operands(base.args[0] if base.kind == "neg" else base, "mul")
     if last.kind != "inv" or last.args[0].args or any(part.args for part in above):
         return base

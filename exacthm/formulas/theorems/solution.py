@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from exacthm.checker.first_step import CaseProof, FirstStep, Piece, Tree, negated
-from exacthm.checker.programs import comparison
+from exacthm.checker.programs import comparison, term
 from exacthm.checker.terms import Statement, free, number, plus, times, variable
 from exacthm.formulas.theorems.algebra import are_equal, has_value, put, shortest
 from exacthm.formulas.theorems.conditions import Cells, meet, simplified, without
@@ -56,19 +56,29 @@ class Equation:
     def weights(self) -> list[Node]:
         return [put(move.weight, self.fixed) for move in self.moves]
 
-    def _parts(self) -> list[Node]:
-        after = (part for w, values, there in self.moves for part in (w, put(there, values)))
+    def covers(self, other: "Equation", values: Mapping[str, Node]) -> bool:
+        """Whether the other is this one, term by term, given the `values` that its states have."""
         needed = ("chance", "first") if self.function in ("first", "second") else ()
-        return [self.own[self.function], *(self.own[name] for name in needed), self.cost, *after]
+        pairs = [(variable(name), value) for name, value in self.fixed.items()]
+        pairs += [(self.own[name], other.own[name]) for name in (self.function, *needed)]
+        pairs.append((self.cost, other.cost))
+        if not all(agrees(*pair, values) for pair in pairs):
+            return False
+        afters = [put(move.following, move.values) for move in self.moves]
+        if not all(has_value(after, values) for after in afters):
+            return False
+        kept = [move for move in self.moves if not agrees(move.weight, ZERO, values)]
+        return len(kept) == len(other.moves) and all(
+            _is_same(*pair, values) for pair in zip(kept, other.moves, strict=True)
+        )
 
-    def covers(self, other: "Equation") -> bool:
-        """Whether the other is this one, term by term, at the values that the other fixes."""
-        if [move.values for move in self.moves] != [move.values for move in other.moves]:
-            return False
-        if not all(agrees(variable(x), value, other.fixed) for x, value in self.fixed.items()):
-            return False
-        pairs = zip(self._parts(), other._parts(), strict=True)
-        return all(agrees(general, own, other.fixed) for general, own in pairs)
+
+def _is_same(general: Move, own: Move, values: Mapping[str, Node]) -> bool:
+    names = map(variable, (*general.values, *own.values))
+    pairs = [(put(name, general.values), put(name, own.values)) for name in names]
+    pairs.append((general.weight, own.weight))
+    pairs.append((put(general.following, general.values), put(own.following, own.values)))
+    return all(agrees(*pair, values) for pair in pairs)
 
 
 def agrees(general: Node, own: Node, fixed: Mapping[str, Node]) -> bool:
@@ -106,7 +116,7 @@ class Solution:
             for leaf, tests in leaves_of(data["proof"], piece.where):
                 if cells := meet(self.model.space.all_of(tests), self.states):
                     found.append(Leaf(piece, leaf, cells, self.model.space.fixed(cells)))
-        return sorted(found, key=lambda leaf: len(leaf.fixed))
+        return sorted(found, key=lambda leaf: len(self.model.space.determined(leaf.cells)))
 
     @property
     def steps(self) -> list[Leaf]:
@@ -142,13 +152,14 @@ class Solution:
     def functions(self) -> list[str]:
         return [name for name in self.rule.functions if name != "chance" or not self.is_certain]
 
-    def shown(self, term: Node) -> Node:
-        return self.model.notation.plain(put(term, self.constants))
+    def shown(self, formula: Node) -> Node:
+        return self.model.notation.plain(put(formula, self.constants))
 
     def value(self, piece: Piece, function: str) -> Node:
         """It keeps its shape, unless another is much shorter."""
         own = self.shown(piece.values[function])
-        return shortest(own) if 5 * size(shortest(own)) <= 4 * size(own) else own
+        own = tidy(self.model.space.restored(own, meet(self.cells_of([piece]), self.states)))
+        return shortest(own) if 10 * size(shortest(own)) <= 9 * size(own) else own
 
     def table(self, function: str) -> dict[Node, list[Leaf]]:
         """Each formula that a step needs, with its states. One serves any piece that agrees with it."""
@@ -166,7 +177,9 @@ class Solution:
         """The different ones, the most general first."""
         found: list[Equation] = []
         for own in (self._equation(function, leaf) for leaf in self.steps):
-            if general := next((one for one in found if one.covers(own)), None):
+            determined = self.model.space.determined(own.cells)
+            values = {name: term(str(value)) for name, value in determined.items()}
+            if general := next((one for one in found if one.covers(own, values)), None):
                 general.leaves += own.leaves
             else:
                 found.append(own)
