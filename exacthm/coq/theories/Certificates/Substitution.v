@@ -66,16 +66,6 @@ Fixpoint substitute (s : string -> term) (t : term) : term :=
   | Call name arguments => Call name (map (substitute s) arguments)
   end.
 
-(** A binomial coefficient may be defined for a numeral below, and not for a variable of that value. *)
-Fixpoint plain (t : term) : bool :=
-  match t with
-  | Num _ | Var _ => true
-  | Add a b | Mul a b | Pow a b => plain a && plain b
-  | Neg a | Inv a | Factorial a | InvFact a | Binomial a (Num _) => plain a
-  | Sum body _ a b | Product body _ a b => [&& plain body, plain a & plain b]
-  | _ => false
-  end.
-
 Lemma in_both (P : string -> Prop) (a b : seq string) :
   {in a ++ b, forall x, P x} -> {in a, forall x, P x} /\ {in b, forall x, P x}.
 Proof. by move=> both; split=> x x_in; apply: both; rewrite mem_cat x_in ?orbT. Qed.
@@ -85,7 +75,6 @@ Variables (R : archiRealFieldType) (quantity : string -> seq R -> R).
 Implicit Types p q : point R.
 
 Local Notation value := (value quantity).
-Local Notation defined := (defined quantity).
 
 Lemma eq_value : forall t p q, {in free t, forall x, p x = q x} -> value p t = value q t.
 Proof.
@@ -127,25 +116,6 @@ case: t => //= [x | a b | a b | a | a | a b | body i a b | body i a b | a b | a 
   exact: (IH body _ _ _ (under_binder _ same)).
 move=> same; congr (quantity name _).
 by elim: items same => //= a items IHitems /in_both[/(IH a) -> /IHitems ->].
-Qed.
-
-Lemma defined_substitute t s p q : plain t ->
-  {in free t, forall x, value p (s x) = q x} -> defined p (substitute s t) -> defined q t.
-Proof.
-elim: t s p q => //.
-- by move=> a IHa b IHb s p q /andP[pa pb] /in_both[sa sb] [/(IHa _ _ _ pa sa) ? /(IHb _ _ _ pb sb)].
-- by move=> a IHa b IHb s p q /andP[pa pb] /in_both[sa sb] [/(IHa _ _ _ pa sa) ? /(IHb _ _ _ pb sb)].
-- by move=> a IHa s p q pa sa [/(IHa _ _ _ pa sa) ?]; rewrite (@value_substitute a _ _ _ sa).
-- move=> a IHa b IHb s p q /andP[pa pb] /in_both[sa sb] /=.
-  rewrite (value_substitute sa) (value_substitute sb).
-  by case=> /(IHa _ _ _ pa sa) ? /(IHb _ _ _ pb sb).
-1,2: move=> body IH i a IHa b IHb s p q /and3P[pbody pa pb] /in_both[same /in_both[sa sb]] /=.
-1,2: rewrite (value_substitute sa) (value_substitute sb).
-1,2: case=> [[/(IHa _ _ _ pa sa) ? /(IHb _ _ _ pb sb) ?]] ? ? ? inside; split=> // k Zk low high.
-1,2: exact: IH pbody (under_binder _ same) (inside k Zk low high).
-- by move=> a IHa [] // n _ s p q pa /in_both[sa _]; apply: IHa.
-- by move=> a IHa s p q pa sa /=; rewrite (@value_substitute a _ _ _ sa) => -[/(IHa _ _ _ pa sa)].
-by move=> a IHa s p q pa sa /=; rewrite (@value_substitute a _ _ _ sa) => -[/(IHa _ _ _ pa sa)].
 Qed.
 
 End Values.
