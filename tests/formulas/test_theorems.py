@@ -21,7 +21,7 @@ from exacthm.formulas.theorems.notation import Notation
 from tests.formulas.chains import FAIR, MORAN
 from tests.formulas.solved_programs import SOLVED, certificate_of, certified
 from tests.helpers import compile_tex, needs_tex
-from tests.prover.latex_reader import Reader, Undefined
+from tests.prover.latex_reader import Reader
 
 SQUARES = {"N": "N", "up": "(N-i)**2/N**2", "down": "i**2/N**2", "start": 1, "to": 0}
 BIRTH_DEATH = {
@@ -55,6 +55,10 @@ def birth_death(tmp_path_factory):
         return json.loads(path.read_text())
 
     return certificate
+
+
+class NeverVisited(Exception):
+    pass
 
 
 class Chain:
@@ -131,7 +135,7 @@ def reader_of(chain, proof):
 
         def function(*state, values=values):
             if state not in values:
-                raise Undefined
+                raise NeverVisited
             return Fraction(values[state])
 
         def rise(state, function=function):
@@ -168,7 +172,7 @@ def checked(chain, reader, text):
                 continue
             verdicts = []
             for state in (x for x in states if meets(condition, x)):
-                with suppress(Undefined):
+                with suppress(NeverVisited):
                     verdicts.append(holds(formula, state))
             assert verdicts and all(verdicts), formula
             count += 1
@@ -305,6 +309,13 @@ def test_pascals_rule_is_named_only_where_it_is_enough():
     (rule,) = neighbours(term(whole), term(f"{left} + {right}"))
     (ratios,) = neighbours(term(f"(n - 2*k)*{whole}"), term(f"n*({right} - {left})"))
     assert rule.startswith("Pascal's rule") and ratios.startswith("the ratios")
+
+
+@pytest.mark.slow
+def test_a_solution_in_many_pieces_is_left_to_the_certificate(monkeypatch):
+    monkeypatch.setattr("exacthm.formulas.theorems.proof._MOST_PIECES", 3)
+    text = program_latex(certificate_of("probes"))
+    assert "has 4 pieces, too many to print" in text and "Take" not in text
 
 
 def test_two_names_never_look_alike():

@@ -51,20 +51,23 @@ def put(term: Node, values: Mapping[str, Node]) -> Node:
 
 def has_value(term: Node, values: Mapping[str, Node]) -> bool:
     """False if these values plainly make it divide by 0, or leave a function's domain."""
-    for part in subterms(substitute(term, values)):
-        is_inverse = part.kind == "inv" or (part.kind == "pow" and _is_negative(part.args[1]))
-        if is_inverse and tidy(part.args[0]) == ZERO:
-            return False
-        if part.text in ("factorial", "harmonic", "binomial") and _is_negative(*part.args[:1]):
-            return False
-        if (ranging := indexed(part)) and _is_negative(
-            minus(shifted(ranging.high, 1), ranging.low)
-        ):
-            return False
-    return True
+    return not any(map(_is_undefined, subterms(substitute(term, values))))
 
 
-def _is_negative(term: Node = ZERO) -> bool:
+def _is_undefined(part: Node) -> bool:
+    """Of a sum or a product, the terms at its two ends are tried."""
+    if ranging := indexed(part):
+        count = gap(shifted(ranging.high, 1), ranging.low)
+        if count is not None and count <= 0:
+            return count < 0
+        return not all(has_value(ranging.body, {ranging.name: end}) for end in ranging[2:])
+    if part.kind == "inv" or (part.kind == "pow" and _is_negative(part.args[1])):
+        return tidy(part.args[0]) == ZERO
+    is_counting = part.kind == "call" and part.text in ("factorial", "harmonic", "binomial")
+    return is_counting and _is_negative(part.args[0])
+
+
+def _is_negative(term: Node) -> bool:
     return (constant(tidy(term)) or 0) < 0
 
 

@@ -228,12 +228,18 @@ class Space:
         return chained(_strongest(own, list(map(_named_first, given))))
 
     def _relations(self, cell: Cell, given: Cells) -> list[Relation]:
+        """Beside x = 1, the bound x < N is said as N ≥ 2."""
         found: list[Relation] = []
+        alone = (x for x in cell if len(x.terms) == 1 and x.has(self.names))
+        tight = (x for x in alone if abs(x.terms[0][1]) == 1 and lies_in([cell], [(-x,)], given))
+        values = {x.names[0]: x.solved_for(x.names[0]) for x in tight}
+        points = [cell]
+        cell = tuple(x.put(values) if x.terms[1:] and x.put(values).terms else x for x in cell)
         for place, bound in enumerate(cell):
             if (name := bound.names[0]) in self._opaque:
                 own = self._opaque[name]
                 found.append(own if bound.factor(name) > 0 else negated(own))
-            elif not lies_in([cell], [(-bound,)], given):
+            elif not lies_in(points, [(-bound,)], given):
                 found.append(self._inequality(bound, cell))
             elif -bound not in cell[:place]:
                 found.append(self._solved(bound, ())._replace(op="=="))

@@ -266,16 +266,20 @@ class Check:
 
     def _shown(self, equation: Equation) -> _Shown:
         """As an average over the moves; or by the falls along them, if it must be or is shorter."""
-        by_falls = _Shown(self._by_falls(equation, False), self._by_falls(equation, True))
-        if not equation.is_whole or self._falls(equation, True) is not None:
-            return by_falls
-        here, _, after = self._terms(equation, True)
-        scale = self._scale([here, *after])
-        averaged = _Shown(self._averaged(equation, None), self._averaged(equation, scale), scale)
-        length = width(averaged.filled.latex)
-        other = width(by_falls.filled.latex)
-        is_shorter = length > max(LINE, 2 * other) or length > _WIDEST_IDENTITY >= other
-        return by_falls if is_shorter and equation.moves[1:] else averaged
+        if equation.is_whole and self._falls(equation, True) is None:
+            here, _, after = self._terms(equation, True)
+            scale = self._scale([here, *after])
+            filled = self._averaged(equation, scale)
+            if not self._is_shorter_by_falls(equation, width(filled.latex)):
+                return _Shown(self._averaged(equation, None), filled, scale)
+        return _Shown(self._by_falls(equation, False), self._by_falls(equation, True))
+
+    def _is_shorter_by_falls(self, equation: Equation, length: int) -> bool:
+        """The falls of a very long formula would take long to simplify, and still not fit."""
+        if not equation.moves[1:] or not LINE < length <= 2 * _WIDEST_IDENTITY:
+            return False
+        other = width(self._by_falls(equation, True).latex)
+        return length > 2 * other or length > _WIDEST_IDENTITY >= other
 
     def _averaged(self, equation: Equation, scale: Node | None) -> _Sides:
         """With no `scale` it is in the functions' letters."""

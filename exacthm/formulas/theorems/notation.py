@@ -106,7 +106,10 @@ def row(terms: Sequence[Node]) -> str:
 def _usual(name: str) -> str:
     """lambda is a Greek letter, and s_ab and x1 have subscripts."""
     parts = _SUBSCRIPTED.fullmatch(name)
-    stem, below = (parts[1], parts[2] or parts[3]) if parts else (name, "")
+    if parts and len(_GREEK.get(parts[1], parts[1])) == 1:
+        stem, below = parts[1], parts[2] or parts[3]
+    else:
+        stem, below = name, ""
     shown = term_latex(variable(_GREEK.get(stem, stem)))
     if not below:
         return shown

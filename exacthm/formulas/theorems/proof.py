@@ -275,7 +275,8 @@ class Proof:
             yield "as stated."
         else:
             values = "are the stated values" if said[1:] else "is the stated value"
-            yield f"Finally, {listed([f'${latex}$' for latex in said])}, which {values}{reason}."
+            place = "at the start " if model.is_wide else ""
+            yield f"Finally, {place}{listed([f'${latex}$' for latex in said])}, which {values}{reason}."
 
 
 def _is_long(solution: Solution) -> bool:

@@ -102,6 +102,7 @@ class Solution:
         self.rule = FirstStep(model.program, case, proof)
         self.conditions = model.space.all_of(case.conditions)
         self.states = meet(model.space.ranges, self.conditions)
+        self._values: dict[tuple[tuple[Relation, ...], Node], Node] = {}
         self.constants = {
             left.text: right
             for left, op, right in case.conditions
@@ -156,6 +157,11 @@ class Solution:
         return self.model.notation.plain(put(formula, self.constants))
 
     def value(self, piece: Piece, function: str) -> Node:
+        if (key := (piece.where, piece.values[function])) not in self._values:
+            self._values[key] = self._shortened(piece, function)
+        return self._values[key]
+
+    def _shortened(self, piece: Piece, function: str) -> Node:
         """It keeps its shape, unless another is much shorter."""
         own = self.shown(piece.values[function])
         own = tidy(self.model.space.restored(own, meet(self.cells_of([piece]), self.states)))
