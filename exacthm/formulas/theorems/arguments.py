@@ -5,9 +5,9 @@ from typing import Any
 
 from exacthm.checker.certificate import used_names
 from exacthm.checker.programs import sides, term as parsed
-from exacthm.checker.terms import Summation, free, is_sum, minus
+from exacthm.checker.terms import Summation, free, is_sum, minus, plus, times
 from exacthm.formulas.theorems.algebra import calls, end_terms
-from exacthm.formulas.theorems.identities import Classical, classical
+from exacthm.formulas.theorems.identities import Classical, classical, neighbours
 from exacthm.formulas.theorems.notation import Notation
 from exacthm.prover.writing.formulas import inline
 from exacthm.prover.writing.theorem import Lemmas
@@ -63,8 +63,22 @@ class Arguments:
         used = [x for one in used_names(self._proof(name)) for x in self.cited(one, False)]
         if methods and (known := self._classical(name)):
             return [one.words(self.notation) for one in known]
-        methods = [words for words in methods if words != _TERMWISE] or methods
+        if methods == [_TERMWISE]:
+            methods += self._between_terms(name)
+        else:
+            methods = [words for words in methods if words != _TERMWISE]
         return list(dict.fromkeys([*methods, *used]))
+
+    def _between_terms(self, name: str) -> list[str]:
+        """What relates the terms of the sums that it compares, for the first that needs any."""
+        for step in _steps(self._proof(name)):
+            if _method(step) == _TERMWISE:
+                terms = (times(parsed(factor), parsed(body)) for factor, body in step["parts"])
+                if step["index"] not in self.notation.names:
+                    self.notation.taken.add(step["index"])
+                    if found := neighbours(plus(*terms), ZERO):
+                        return found
+        return []
 
     def cited(self, name: str, is_alone: bool = True) -> list[str]:
         """A classical identity by its name, plain algebra by nothing, and the rest as a lemma."""
