@@ -24,9 +24,10 @@ from exacthm.errors import InputError, NoFormulaError, quoted
 from exacthm.formulas.language import spelt
 from exacthm.formulas.programs.linear import Linear, linear
 from exacthm.formulas.programs.regions import Region
-from exacthm.formulas.programs.walk import Comparison, expression
+from exacthm.formulas.programs.walk import MOST_PHASES, Comparison, expression
 from exacthm.numbers.scalars import to_sympy
 from exacthm.numbers.syntax import Node, Relation, unparse
+from exacthm.programs.evaluation import folded
 from exacthm.programs.expressions import (
     FALSE,
     Apply,
@@ -36,6 +37,7 @@ from exacthm.programs.expressions import (
     Type,
     apply,
     conjuncts,
+    names_in,
 )
 from exacthm.programs.instance import Instance
 from exacthm.programs.program import Command
@@ -156,7 +158,7 @@ class _Flattener:
         for parts in updates:
             weights = (part.weight for part in parts if part.weight != Literal(1))
             terms.append(apply("*", *weights))
-            terms += (value for part in parts for _, value in part.assignments)
+            terms += (self._wrapped(*pair) for part in parts for pair in part.assignments)
         for condition, nodes in self._together(terms, guard):
             values = iter(nodes)
             own: list[UpdateData] = []
@@ -165,6 +167,51 @@ class _Flattener:
                 changes = {name: self._whole(next(values)) for name in names}
                 own.append({"weight": unparse(weight), "set": changes})
             yield {"guard": _texts(condition), "updates": own}
+
+    def _wrapped(self, name: str, value: Expression) -> Expression:
+        """mod(e, m) is e − m, e or e + m, whichever is in range, if that lies within 0..m − 1.
+
+        A theorem says that the variable stays in range, and so that one of these is right.
+        """
+        if not isinstance(value, Apply) or value.operator != "mod" or self._few_values(value):
+            return value
+        own, (dividend, modulus) = (
+            self.instance.program.variables[self.names.index(name)],
+            value.operands,
+        )
+        low, high, size = (
+            expression(self._only(self.instance.folded(x))) for x in (own.low, own.high, modulus)
+        )
+        if not (low.is_nonnegative and sympy.expand(size - 1 - high).is_nonnegative):
+            return value
+        over, under = apply(">=", dividend, modulus), apply("<", dividend, Literal(0))
+        less = apply("+", dividend, apply("-", modulus))
+        return apply("?", over, less, under, apply("+", dividend, modulus), dividend)
+
+    def _few_values(self, value: Expression) -> tuple[str, range] | None:
+        """One of its variables, if it holds only such as have a few values."""
+        found = []
+        for name in names_in(value):
+            if name not in self.names:
+                return None
+            own = self.instance.program.variables[self.names.index(name)]
+            low, high = map(self.instance.folded, (own.low, own.high))
+            if not (isinstance(low, Literal) and isinstance(high, Literal)):
+                return None
+            found.append((name, range(int(low.value), int(high.value) + 1)))
+        return found[0] if found and all(len(own) < MOST_PHASES for _, own in found) else None
+
+    def _by_values(self, value: Expression) -> list[_Case] | None:
+        if (few := self._few_values(value)) is None:
+            return None
+        name, values = few
+        return [
+            _Case(where, own)
+            for n in values
+            for where, (own,) in self._together(
+                [folded(value, {name: Literal(n)})], [(Relation(variable(name), "==", number(n)),)]
+            )
+        ]
 
     def rewards(self, value: Expression) -> list[RewardData]:
         cases = (
@@ -276,8 +323,15 @@ class _Flattener:
                 for holds, branch in ((True, operands[1]), (False, other))
                 for where, (own,) in self._together([branch], self.condition(operands[0], holds))
             ]
+        is_product = (
+            operator in ("*", "pow") and sum(not isinstance(x, Literal) for x in operands) > 1
+        )
+        if (is_product or operator not in (*_KINDS, "/")) and (cases := self._by_values(value)):
+            return cases
         if operator not in (*_KINDS, "/"):
-            raise NoFormulaError(f"no formula is known for a program that uses {operator}")
+            raise NoFormulaError(
+                f"no formula is known where a counter or an open constant is under {operator}"
+            )
         return [
             _Case(where, _applied(operator, own)) for where, own in self._together(operands, [()])
         ]

@@ -18,7 +18,7 @@ from exacthm.formulas.programs.linear import Linear, linear
 from exacthm.numbers.scalars import to_sympy
 from exacthm.numbers.syntax import Node, Relation, subterms, unparse
 
-_MOST_PHASES = 64  # values of one variable
+MOST_PHASES = 64  # values of one variable
 _OPERATIONS: dict[str, Callable[..., Expr]] = {
     "add": sympy.Add,
     "mul": sympy.Mul,
@@ -180,7 +180,7 @@ class Walk:
         found = [
             name
             for name, low, high, start in self.variables
-            if not (low.terms or high.terms or start.terms) and (high - low).constant < _MOST_PHASES
+            if not (low.terms or high.terms or start.terms) and (high - low).constant < MOST_PHASES
         ]
         while True:
             values = (pair for move in self.moves for pair in move.values.items())
