@@ -11,10 +11,11 @@ from sympy import Expr
 
 from exacthm.errors import LimitError
 from exacthm.formulas.evaluation import Point
+from exacthm.formulas.programs.recurrent import Recurrent
 from exacthm.formulas.programs.terms import Terms
 
 _LONG = 1500  # characters; a longer formula is not worth shortening by a few
-_STEPPED = (sympy.harmonic, sympy.binomial, sympy.factorial, sympy.Sum, sympy.Product)
+_STEPPED = (sympy.harmonic, sympy.binomial, sympy.factorial, sympy.Sum, sympy.Product, Recurrent)
 
 
 def length(value: Expr) -> int:
@@ -37,7 +38,7 @@ def shortened(value: Expr, example: Point, is_defined: Callable[[Expr], bool]) -
 def _neighbours(atom: Expr) -> Iterator[Expr]:
     if isinstance(atom, sympy.Sum | sympy.Product):
         *inner, (index, low, high) = atom.limits
-        for down, up in ((0, 1), (0, -1), (1, 0), (-1, 0)):
+        for down, up in ((0, 1), (0, -1), (1, 0), *([] if low == 0 else [(-1, 0)])):
             yield atom.func(atom.function, *inner, (index, low + down, high + up))
     elif isinstance(atom, sympy.binomial):
         for top, bottom in product((0, 1, -1, 2), (0, 1, -1)):
@@ -51,7 +52,7 @@ def _anchored(value: Expr, example: Point) -> Iterator[Expr]:
     for atom in dict.fromkeys(part for part in _outside(value) if isinstance(part, _STEPPED)):
         for neighbour in _neighbours(atom):
             with suppress(ZeroDivisionError, LimitError):
-                terms = Terms(example)
+                terms = Terms(example, keeps_atoms=True)
                 terms.form(neighbour)
                 yield terms.expression(terms.form(value))
 

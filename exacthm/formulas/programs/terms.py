@@ -12,6 +12,7 @@ from sympy import Expr
 from exacthm.checker.normal_form import ONE, ZERO, Form
 from exacthm.formulas.atoms import Atoms, atoms_in, gathered
 from exacthm.formulas.evaluation import Point
+from exacthm.formulas.programs.recurrent import Recurrent
 from exacthm.numbers.scalars import binomial
 from exacthm.prover.forms import quotient
 
@@ -31,8 +32,9 @@ def _between(last: Expr, steps: int) -> list[tuple[Expr, int]]:
 
 
 class Terms(Atoms):
-    def __init__(self, example: Point) -> None:
+    def __init__(self, example: Point, keeps_atoms: bool = False) -> None:
         super().__init__(example)
+        self.keeps_atoms = keeps_atoms
         self._forms: dict[Expr, Form] = {}
         self._bases: list[tuple[Form, Expr]] = []
 
@@ -48,6 +50,8 @@ class Terms(Atoms):
             (first, count), index = value.args, self._index(value)
             sign = 1 if isinstance(value, sympy.RisingFactorial) else -1
             return self.form(sympy.Product(first + sign * (index - 1), (index, 1, count)))
+        if isinstance(value, Recurrent):
+            return self._recurrent(*value.args)
         if isinstance(value, sympy.factorial):
             return self._factorials(value, [(value.args[0], 1)])
         if isinstance(value, sympy.binomial) and not value.args[1].is_Integer:
@@ -55,6 +59,31 @@ class Terms(Atoms):
             if isinstance(plain := binomial(top, bottom), sympy.binomial):
                 return self._factorials(plain, [(top, 1), (bottom, -1), (top - bottom, -1)])
         return super().form(value)
+
+    def _harmonic(self, value: Expr) -> Form:
+        """H(x) has a value wherever H(x − 2) has, so it is the better atom."""
+        offset, rest = value.args[0].as_coeff_Add()
+        if offset < 0 and not self.keeps_atoms:
+            super()._harmonic(sympy.harmonic(rest, *value.args[1:]))
+        return super()._harmonic(value)
+
+    def _recurrent(self, n: Expr, *factors: Expr) -> Form:
+        """In terms of as many neighbours as there are factors, from the first that was met."""
+        own = (
+            x.args[0] for x in self.meanings if isinstance(x, Recurrent) and x.args[1:] == factors
+        )
+        steps = next((x for x in (_steps(n, first) for first in own) if x is not None), 0)
+        order = len(factors)
+        if n.is_Integer and -order < n <= 0:
+            return ONE if n == 0 else ZERO
+        if not n.is_Integer and 0 <= steps < order:
+            return self.atom(Recurrent(n, *factors))
+        is_later = n > 0 if n.is_Integer else steps > 0
+        last = n if is_later else n + order
+        terms = (c * Recurrent(last - i, *factors) for i, c in enumerate(factors, 1))
+        if is_later:
+            return self.form(sympy.Add(*terms))
+        return self.form((Recurrent(last, *factors) - sympy.Add(*list(terms)[:-1])) / factors[-1])
 
     def _index(self, value: Expr) -> Expr:
         taken = {symbol.name for symbol in (*self.example, *value.atoms(sympy.Symbol))}

@@ -17,6 +17,7 @@ from exacthm.errors import Rejected
 from exacthm.formulas.programs.equations import source
 from exacthm.formulas.programs.linear import Linear, as_expressions, linear
 from exacthm.formulas.programs.pieces import Piece, Visit
+from exacthm.formulas.programs.recurrent import Recurrent
 from exacthm.formulas.programs.regions import Region, Undecided
 from exacthm.formulas.programs.steps import Fault
 from exacthm.formulas.programs.terms import Terms
@@ -60,6 +61,9 @@ def _needs(value: Expr, is_divisor: bool) -> Iterator[Need]:
     else:
         if isinstance(value, sympy.harmonic):
             yield Need(value.args[0], False)
+        if isinstance(value, Recurrent):
+            yield Need(value.args[0] + 1, False)
+            yield from (need for factor in value.args[1:] for need in needs(factor, True))
         yield from (need for part in value.args for need in needs(part))
         if is_divisor:
             is_plain = value.is_polynomial()

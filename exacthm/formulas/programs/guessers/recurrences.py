@@ -20,6 +20,7 @@ from exacthm.formulas.language import opened
 from exacthm.formulas.programs.elimination import Mixture, Row, added, solved, triangular
 from exacthm.formulas.programs.equations import Equation, NoSolution, Spans, System, Unknown
 from exacthm.formulas.programs.linear import Linear
+from exacthm.formulas.programs.recurrent import Recurrent
 from exacthm.formulas.programs.terms import Terms
 from exacthm.formulas.ranges import Range
 from exacthm.formulas.summation import Sums
@@ -112,6 +113,8 @@ class _Solver:
         """With E for the shift, the operator is some other one times E − ratio."""
         if len(operator) == 1:
             return {key: quotient(value, operator[0]) for key, value in total.items()}
+        if (parts := self._irrational_part(operator)) is not None:
+            return self._solve_irrational(unknown, *parts, total)
         ratio, rest = self._ratio(operator), [operator[-1]]
         for place in range(len(operator) - 2, 0, -1):
             rest.insert(0, operator[place] + rest[0] * self.shift(ratio, place))
@@ -121,6 +124,59 @@ class _Solver:
             term = quotient(self.shift(step, -1), factor)
             added(found, key, factor * self._sum(unknown, term))
         return found
+
+    def _irrational_part(self, operator: Sequence[Form]) -> tuple[list[Form], list[Form]] | None:
+        """For constant coefficients: a factor with no rational root, and the other factor."""
+        monic = [quotient(one, operator[-1]) for one in operator]
+        if len(operator) < 3 or any(self.terms.moving(one, self.x) for one in monic):
+            return None
+        z = self.terms.place(_ROOT)
+        whole = sum((one * Form.of(RING.gen(z) ** i) for i, one in enumerate(operator)), ZERO)
+        for factor, n in whole.top.factor()[1]:
+            own = list(map(Form.of, coefficients(factor, z)))
+            if len(own) > 2 and n == 1:
+                rest = quotient(whole, Form.of(factor))
+                return own, [Form.of(one, rest.bottom) for one in coefficients(rest.top, z)]
+        return None
+
+    def _solve_irrational(
+        self, unknown: Unknown, own: Sequence[Form], rest: Sequence[Form], total: Mixture
+    ) -> Mixture:
+        """The two factors commute, so the solutions of each solve the whole."""
+        if not any(self.terms.moving(one, self.x) for one in rest):
+            total = {key: self._undone(own, value) for key, value in total.items()}
+        elif total:
+            raise NoSolution
+        # Count from the end with more boundary conditions, or else they bring a determinant.
+        changes = (
+            move.values.get(self.counter, Linear()) - Linear.named(self.counter)
+            for move in self.system.invariant.walk.moves
+        )
+        jumps = [change.constant for change in changes if not change.terms]
+        side = -1 if max(jumps, default=0) > -min(jumps, default=0) else 1
+        *earlier, last = own[::side]
+        factors = [self.terms.expression(ZERO - quotient(one, last)) for one in reversed(earlier)]
+        ends = [bound for bound in unknown.bounds if bound.factor(self.counter) == side]
+        if not ends:
+            raise NoSolution
+        starts = (Recurrent(ends[0].expr + n, *factors) for n in range(len(factors)))
+        return self._solve(unknown, rest, total) | {object(): self.terms.form(x) for x in starts}
+
+    def _undone(self, operator: Sequence[Form], value: Form) -> Form:
+        """What the operator takes to a sum of polynomials times powers. Each round lowers a degree."""
+        terms, found = self.terms, ZERO
+        for _ in range(_MOST_TRIED):
+            opaque = terms.moving(value, self.x) - {self.place}
+            for monomial, factor in gathered(value, opaque).items():
+                growth = quotient(self.shift(power := form_of(monomial), 1), power)
+                if terms.moving(growth, self.x) or terms.moving(Form.of(factor.bottom), self.x):
+                    raise NoSolution
+                gain = sum((one * growth**i for i, one in enumerate(operator)), ZERO)
+                found += (part := quotient(factor * power, gain))
+                value -= sum((one * self.shift(part, i) for i, one in enumerate(operator)), ZERO)
+            if value == ZERO:
+                return found
+        raise NoSolution
 
     def _ratio(self, operator: Sequence[Form]) -> Form:
         """f(x + 1)/f(x), for a hypergeometric f that the operator takes to 0."""
