@@ -155,6 +155,14 @@ class _Search:
                     1, value.bottom
                 )
                 multiple = quotient(value - rest, equation)
+            elif self.atoms[atom].kind == "power" and atom in degrees(value.bottom):
+                constant, lead = coefficients(equation.top, atom)
+                root = Form.of(-constant, lead)
+                if (below := composed(value.bottom, atom, root)) == ZERO:
+                    continue
+                multiple = quotient(
+                    value - quotient(composed(value.top, atom, root), below), equation
+                )
             else:
                 continue
             value = value - multiple * equation

@@ -12,6 +12,7 @@ from exacthm.checker.first_step import CaseProof, FirstStep, LemmaData, PieceDat
 from exacthm.checker.programs import ProgramStatement, StatementData
 from exacthm.checker.terms import Statement, free
 from exacthm.errors import Rejected
+from exacthm.formulas.programs.exponents import by_exponents, exponent_lemmas
 from exacthm.formulas.programs.linear import Linear
 from exacthm.formulas.programs.pieces import Invariant, Piece, Visit, descent
 from exacthm.formulas.programs.regions import Leaf, Outcome, Region, Tree, split
@@ -20,7 +21,7 @@ from exacthm.numbers.syntax import unparse
 from exacthm.prover.builder import Lemma, Plan, lemmas_of
 from exacthm.prover.deadline import OutOfTime, poll, time_limit
 from exacthm.prover.search import Search, certified
-from exacthm.prover.steps import ABSURD, Step, by, pin
+from exacthm.prover.steps import ABSURD, Proof, Step, by, pin
 
 _SEARCH_SECONDS = 10  # for one step that is not plain algebra
 
@@ -164,9 +165,10 @@ class _Outline:
             values = region.fixed | region.equations(order)
         yield Plan(ABSURD) if needed["claim"] == ["0 != 0"] else algebra(needed, values)
         yield from self.solution.hints(needed)
+        yield Plan(algebra(needed, values, by_exponents).outline, exponent_lemmas())
 
 
-def algebra(needed: LemmaData, values: Mapping[str, Linear]) -> Plan:
+def algebra(needed: LemmaData, values: Mapping[str, Linear], then: Proof | None = None) -> Plan:
     """With the values of a special case put in, and then these."""
     statement = Statement.read(needed, {})
     pins = [
@@ -176,7 +178,7 @@ def algebra(needed: LemmaData, values: Mapping[str, Linear]) -> Plan:
     ]
     used = free(*statement.sides())
     pins += [(name, str(value)) for name, value in values.items() if name in used]
-    outline = by()
+    outline = then or by()
     for name, value in reversed(pins):
         outline = pin(name, value, outline)
     return Plan(outline)
