@@ -16,6 +16,7 @@ from exacthm.formulas.programs.walk import Walk
 
 _MOST_ORDERS = 24
 _LARGE, _APART = 40, 8
+_SLACK = 3  # the most by which a condition lets a difference be negative
 
 
 def _floor(walk: Walk) -> int:
@@ -62,7 +63,7 @@ def shutting_out(walk: Walk, generic: Region, faulty: Sequence[Region]) -> Regio
             del least[form]
 
     def lower(form: Linear) -> None:
-        low = -floor if form.terms[1:] else 0
+        low = -_SLACK if form.terms[1:] else 0
         while form in least and low < least[form]:
             middle = (low + least[form]) // 2
             if is_safe(least | {form: middle}):
@@ -70,18 +71,28 @@ def shutting_out(walk: Walk, generic: Region, faulty: Sequence[Region]) -> Regio
             else:
                 low = middle + 1
 
+    def swap(form: Linear, other: Linear) -> None:
+        """For a weaker condition on the same constants, as a <= 2*N is than a <= N."""
+        if form in least and other not in least and form.names == other.names:
+            rest = {one: n for one, n in least.items() if one != form}
+            is_weaker = natural.narrowed(form).implies(other)
+            if is_weaker and is_safe(rest | {other: floor}):
+                least[other] = floor
+                del least[form]
+                lower(other)
+
     if not is_safe(least):
         return None
     singles = [form for form in least if not form.terms[1:]]
     sums = [form for form in least if form.terms[1:] and all(n > 0 for _, n in form.terms)]
     differences = [form for form in least if form not in (*singles, *sums)]
-    for action, forms in (
-        (drop, differences[::-1]),
-        (lower, differences),
-        (lower, singles),
-        (drop, sums[::-1]),
-        (lower, sums),
-    ):
+    for form in differences[::-1]:
+        drop(form)
+    for form in differences:
+        lower(form)
+    for form, other in permutations(differences, 2):
+        swap(form, other)
+    for action, forms in ((lower, singles), (drop, sums[::-1]), (lower, sums)):
         for form in forms:
             action(form)
     found = [*natural.bounds, *(form - n for form, n in least.items())]
