@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from functools import wraps
 from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
 
@@ -41,13 +42,15 @@ def or_symbolic(
             is_exact = not keywords.get("approx") and keywords.get("method", "auto") == "auto"
             if not (is_exact and is_program(model)):
                 return question(model, **keywords)
-            if keywords.get("certificate") is None:
-                try:
-                    return question(model, **keywords)
-                except MissingValue:
-                    pass
-            digits = check_digits(keywords.get("digits", DEFAULT_DIGITS))
-            return built(_formulas(question, names, model, keywords), digits)
+            solved = None
+            with suppress(MissingValue):
+                solved = question(model, **keywords | {"certificate": None})
+                if keywords.get("certificate") is None:
+                    return solved
+            found = _formulas(question, names, model, keywords)
+            if solved is not None:  # a certificate must not change how the answer is written
+                found = found._replace(values=_by_name(solved, names))
+            return built(found, check_digits(keywords.get("digits", DEFAULT_DIGITS)))
 
         return asked
 
@@ -60,6 +63,10 @@ def _is_birth_death(model: ModelLike) -> bool:
         if isinstance(model, Model)
         else isinstance(model, str) and model == "birth-death"
     )
+
+
+def _by_name(solved: Answer | Passage, names: Sequence[str]) -> dict[str, Scalar]:
+    return solved.exact if isinstance(solved.exact, dict) else {names[0]: solved.exact}
 
 
 def _formulas(
@@ -80,8 +87,7 @@ def _formulas(
         )
 
     def solve(values: Mapping[str, Scalar]) -> Mapping[str, Scalar]:
-        exact = question(program.stopped(), **program.at(values)).exact
-        return exact if isinstance(exact, dict) else {names[0]: exact}
+        return _by_name(question(program.stopped(), **program.at(values)), names)
 
     seconds = keywords.get("time_limit", TIME_LIMIT)
     return program_formulas(program, names, solve, keywords.get("certificate"), seconds)
