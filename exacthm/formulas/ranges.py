@@ -110,6 +110,16 @@ class Range:
         if factor not in self.divisors and not self.implies(sympy.Ne(factor, 0)):
             self.divisors.append(factor)
 
+    def root(self, divisor: Expr) -> tuple[Expr, Expr] | None:
+        """A symbol, and the value at which it makes the divisor 0."""
+        for symbol in (*reversed(self.reals), *reversed(self.integers)):
+            line = divisor.as_poly(symbol)
+            if line is not None and line.degree() == 1 and self.implies(sympy.Ne(line.nth(1), 0)):
+                value = sympy.cancel(-line.nth(0) / line.nth(1))
+                if symbol in self.reals or value.is_number or self.is_whole(value):
+                    return symbol, value
+        return None
+
     def stated(self) -> list[Expr]:
         """The conditions, without those that follow from the rest. Those on integers come first."""
         kept = essential(self.conditions)

@@ -98,7 +98,7 @@ class Asked:
         known = case.known
         earlier: list[Expr] = []
         for divisor in list(known.divisors):
-            pin = _root(divisor, known)
+            pin = known.root(divisor)
             rest = [c.subs(*pin) for c in (*known.conditions, *earlier)] if pin else []
             settled = pin is not None and (False in rest or _is_fraction(*pin, known))
             if pin is not None and not settled:
@@ -152,17 +152,6 @@ def range_of(request: Request, given: Range | None = None) -> Range:
         [*(set(parameters.symbols()) - states), *given.reals],
         [*request.conditions(), *given.conditions],
     )
-
-
-def _root(divisor: Expr, known: Range) -> tuple[Expr, Expr] | None:
-    """A symbol, and the value at which it makes the divisor 0."""
-    for symbol in (*reversed(known.reals), *reversed(known.integers)):
-        line = divisor.as_poly(symbol)
-        if line.degree() == 1 and known.implies(sympy.Ne(line.nth(1), 0)):
-            value = sympy.cancel(-line.nth(0) / line.nth(1))
-            if symbol in known.reals or value.is_number or known.is_whole(value):
-                return symbol, value
-    return None
 
 
 def _is_fraction(symbol: Expr, value: Expr, known: Range) -> bool:

@@ -60,14 +60,20 @@ class System(NamedTuple):
 
 
 Spans: TypeAlias = Mapping[Unknown, Sequence[Expr]]
-Guesser: TypeAlias = Callable[[System, str], Iterator[Spans]]
 
 
 class Coordinates(NamedTuple):
-    """The counters in the order that they are solved for. `sums` defines any new ones."""
+    """The counters in the order that they are solved for. `sums` defines any new ones.
+
+    Where every counter is free, the unknown is the function times the `denominator`.
+    """
 
     order: tuple[str, ...]
     sums: Mapping[str, Linear] = {}
+    denominator: Expr = sympy.S.One
+
+    def below(self, unknown: Unknown) -> Expr:
+        return self.denominator if unknown.counters == self.order else sympy.S.One
 
     def chart(self, walk: Walk, region: Region) -> tuple[tuple[str, ...], dict[str, Linear]]:
         """The coordinates that are free in the region, and the values of the others."""
@@ -132,12 +138,15 @@ def first_step_system(
                 if not following.is_lost:
                     later = use(following, taken.move.values)
                     own[later] = own.get(later, ZERO) - weight
+            for key in filter(None, own) if coordinates.denominator != 1 else ():
+                at = as_expressions(dict(zip(key[0].counters, key[1], strict=True)))
+                own[key] *= terms.form(1 / coordinates.below(key[0]).xreplace(at))
             equations.append(Equation(free, own))
     return System(equations, list(unknowns.values()), terms, invariant)
 
 
 def solutions(
-    system: System, order: Sequence[str], guess: Guesser
+    system: System, order: Sequence[str], guess: Callable[[System, str], Iterator[Spans]]
 ) -> Iterator[dict[Unknown, Expr]]:
     if not order:
         if (constants := _constants(system)) is not None:

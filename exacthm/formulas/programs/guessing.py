@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from itertools import islice, permutations
 
 from flint import fmpq
@@ -24,10 +23,13 @@ from exacthm.formulas.programs.guessers.recurrences import is_levelled, recurren
 from exacthm.formulas.programs.linear import Linear, as_expressions
 from exacthm.formulas.programs.pieces import Invariant, Piece
 from exacthm.formulas.programs.reachable import cuts
+from exacthm.formulas.programs.steps import factors
 from exacthm.formulas.programs.terms import Terms
 from exacthm.formulas.programs.walk import Walk
+from exacthm.prover.deadline import OutOfTime, poll, time_limit
 
 _MOST_ORDERS = 6
+_PIECES_PER_TURN = 20
 _SUM = "t'"  # the name of a new coordinate, which no program can spell
 
 
@@ -58,11 +60,52 @@ def _coordinates(walk: Walk) -> Iterator[Coordinates]:
             yield Coordinates(order, {_SUM: form})
 
 
-def solve(invariant: Invariant, function: str, pieces: Sequence[Piece]) -> dict[Piece, Expr]:
-    """On pieces that lead to no other but lost ones."""
-    obstacles: list[str] = []
+def _denominators(walk: Walk) -> Iterator[Expr]:
+    """What the weights divide by, if that holds several counters; and its neighbours too."""
+    own = (factors(move.weight.value, walk.integers, walk.names).whole for move in walk.moves)
+    for form in dict.fromkeys(form for whole in own for form, power in whole if power < 0):
+        if len(set(form.names).intersection(walk.counters)) > 1 and not form.has(walk.phases):
+            yield from (form.expr, form.expr * (form.expr - 1), form.expr * (form.expr + 1))
 
-    def guesses(system: System, counter: str) -> Iterator[Spans]:
+
+class Guesser:
+    """It gives each attempt some `seconds`, and more for many pieces."""
+
+    def __init__(self, seconds: float) -> None:
+        self.seconds, self.has_given_up = seconds, False
+        self.obstacles: list[str] = []
+
+    def solve(
+        self, invariant: Invariant, function: str, pieces: Sequence[Piece]
+    ) -> dict[Piece, Expr]:
+        """On pieces that lead to no other but lost ones."""
+        walk = invariant.walk
+        rational = (Coordinates(walk.counters, {}, below) for below in _denominators(walk))
+        for coordinates in (*rational, *_coordinates(walk)):
+            try:
+                with time_limit(self.seconds * (1 + len(pieces) / _PIECES_PER_TURN)):
+                    return self._attempt(invariant, function, pieces, coordinates)
+            except OutOfTime:
+                poll()  # it may be the caller's limit that was met
+                self.has_given_up = True
+            except (NoSolution, ZeroDivisionError, LimitError, Rejected):  # or too large
+                continue
+        raise NoSolution(*self.obstacles[:1])
+
+    def _attempt(
+        self, invariant: Invariant, function: str, pieces: Sequence[Piece], coordinates: Coordinates
+    ) -> dict[Piece, Expr]:
+        system = first_step_system(
+            invariant, function, coordinates, Terms(example(invariant)), pieces
+        )
+        guess = self._spans if coordinates.denominator == 1 else _low_polynomials
+        for found in solutions(system, coordinates.order, guess):
+            sums = as_expressions(coordinates.sums)
+            pairs = zip(pieces, system.unknowns, strict=True)
+            return {x: found[own].xreplace(sums) / coordinates.below(own) for x, own in pairs}
+        raise NoSolution
+
+    def _spans(self, system: System, counter: str) -> Iterator[Spans]:
         if not any(counter in unknown.counters for unknown in system.unknowns):
             yield {}
             return
@@ -70,17 +113,11 @@ def solve(invariant: Invariant, function: str, pieces: Sequence[Piece]) -> dict[
         for guesser in guessers[::-1] if is_levelled(system, counter) else guessers:
             try:
                 yield from guesser(system, counter)
-            except (NoSolution, ZeroDivisionError, Rejected) as error:
-                obstacles.extend(error.args if isinstance(error, NoSolution) else ())
+            except NoSolution as error:
+                self.obstacles += error.args
+            except (ZeroDivisionError, Rejected):
+                continue
 
-    for coordinates in _coordinates(invariant.walk):
-        with suppress(LimitError, Rejected):  # too many atoms, or too large
-            terms = Terms(example(invariant))
-            system = first_step_system(invariant, function, coordinates, terms, pieces)
-            for found in solutions(system, coordinates.order, guesses):
-                sums = as_expressions(coordinates.sums)
-                return {
-                    piece: found[unknown].xreplace(sums)
-                    for piece, unknown in zip(pieces, system.unknowns, strict=True)
-                }
-    raise NoSolution(*obstacles[:1])
+
+def _low_polynomials(system: System, counter: str) -> Iterator[Spans]:
+    return islice(polynomials(system, counter), 1, 2)

@@ -16,7 +16,7 @@ from exacthm.numbers.conditions import is_for_each
 from exacthm.prover.builder import Lemma, Plan, lemmas_of, numbered
 from exacthm.prover.deadline import OutOfTime, poll, time_limit
 from exacthm.prover.search import Search, certified
-from exacthm.prover.steps import ABSURD, by, cases, have, squeeze, use
+from exacthm.prover.steps import ABSURD, by, cases, pin, use
 
 _SECONDS = 1.5  # for one lemma
 
@@ -42,14 +42,14 @@ def lemma_for(claim: str, title: str, known: Range, lemmas: list[Lemma], *more: 
 
 def nonzero_plan(divisor: Expr, known: Range) -> Plan | None:
     claim = f"{spelt(divisor)} != 0"
-    for plan in _by_sign(divisor, claim, known):
+    for plan in _by_sign(divisor, known):
         with suppress(Rejected):
             certified(dict(_stated(claim, known)), plan)
             return plan
     return None
 
 
-def _by_sign(divisor: Expr, claim: str, known: Range) -> Iterator[Plan]:
+def _by_sign(divisor: Expr, known: Range) -> Iterator[Plan]:
     """It has one sign; or one on each side of 1 that the base of a power may lie."""
     lemmas: list[Lemma] = []
 
@@ -61,11 +61,11 @@ def _by_sign(divisor: Expr, claim: str, known: Range) -> Iterator[Plan]:
     powers = (part for part in divisor.atoms(sympy.Pow) if not part.exp.is_number)
     bases = {part.base for part in powers if part.base.free_symbols}
     open_bases = (x for x in bases if not (known.implies(x <= 1) or known.implies(x >= 1)))
-    splits = sorted(spelt(sympy.numer(sympy.cancel(base - 1))) for base in open_bases)
-    for gap in splits:
-        if (below := signed(f"{gap} < 0")) and (above := signed(f"{gap} > 0")):
-            for middle in (by(squeeze(gap, "0"), have(claim, proof=ABSURD)), by(squeeze(gap, "0"))):
-                beyond = cases(f"{gap} <= 0", middle, by(use(above)), False)
-                yield Plan(cases(f"{gap} < 0", by(use(below)), beyond, False), lemmas)
+    for gap in sorted((sympy.numer(sympy.cancel(base - 1)) for base in open_bases), key=str):
+        root, written = known.root(gap), spelt(gap)
+        if root and (below := signed(f"{written} < 0")) and (above := signed(f"{written} > 0")):
+            at_one = pin(root[0].name, spelt(root[1]), ABSURD)
+            beyond = cases(f"{written} <= 0", at_one, by(use(above)), False)
+            yield Plan(cases(f"{written} < 0", by(use(below)), beyond, False), lemmas)
     if only := signed():
         yield Plan(by(use(only)), lemmas)

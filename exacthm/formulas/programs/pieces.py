@@ -14,6 +14,7 @@ from exacthm.formulas.programs.regions import Leaf, Region, Tree, leaves, split
 from exacthm.formulas.programs.steps import Fault, Step, Taken, step
 from exacthm.formulas.programs.walk import Walk
 
+_THIN = 6  # a formula need not hold beyond a strip so narrow, so its states are taken one by one
 Phase: TypeAlias = tuple[tuple[str, int], ...]
 
 
@@ -69,7 +70,11 @@ class Invariant:
         if not all(region.holds(bound) for one in self.walk.variables for bound in one.bounds):
             raise Fault("a variable may leave its range")
         found = step(self.walk, region)
-        return Visit(found, [self._following(piece, region, taken) for taken in found.taken])
+        following = [self._following(piece, region, taken) for taken in found.taken]
+        for bound in region.bounds if found.rule == "step" and not piece.is_lost else ():
+            if bound.has(self.walk.counters) and region.implies(-bound + _THIN):
+                region.holds(bound - 1)
+        return Visit(found, following)
 
     def _following(self, piece: Piece, region: Region, taken: Taken) -> Piece | None:
         if taken.rest == 0:

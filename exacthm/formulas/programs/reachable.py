@@ -40,7 +40,7 @@ def cuts(walk: Walk) -> Iterator[Linear]:
     guards = (guard for guard, _ in (*walk.commands, *walk.cost, *walk.of))
     for condition in (walk.target, walk.avoided, *guards):
         yield from (bound for parts in condition for part in parts for bound in part.bounds)
-    for move in walk.moves:
+    for move in (move for move in walk.moves if move.values):
         for form, _ in factors(move.weight.value, walk.integers, walk.names).whole:
             yield from (form, form - 1)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 
 import sympy
@@ -20,37 +20,46 @@ from exacthm.formulas.programs.merging import merged
 from exacthm.formulas.programs.pieces import Invariant, Piece, Visit, descent
 from exacthm.formulas.programs.ranks import set_ranks
 from exacthm.formulas.programs.reachable import invariant as reachable
+from exacthm.formulas.programs.recurrent import as_sums
 from exacthm.formulas.programs.regions import Region, essential, leaves, split
 from exacthm.formulas.programs.shortening import shortened
 from exacthm.formulas.programs.sizes import generic_sizes, natural_numbers, shutting_out
 from exacthm.formulas.programs.steps import Fault, step, stops_at_start
 from exacthm.formulas.programs.verifying import Verifier, value_after
 from exacthm.formulas.programs.walk import Walk
+from exacthm.prover.builder import Plan
 
 _MARGINS = (0, 1, 2)
+_FIRST_TURN, _LAST_TURN = 1.5, 6  # seconds for one attempt
 
 
 class Solved(NamedTuple):
     """`formulas` has the probability, and each quantity asked for that is finite.
 
     They hold under the invariant's conditions, where the weights have their signs and no divisor
-    is 0. Each divisor comes with the region where it is used.
+    is 0. Each divisor comes with the region where it is used. `plans` may prove a leaf that algebra
+    does not.
     """
 
     invariant: Invariant
     formulas: Mapping[str, Expr]
     is_ranked: bool
     divisors: Sequence[tuple[Expr, Region]]
+    plans: Sequence[Plan]
 
 
 def solved(walk: Walk, quantities: Sequence[str]) -> Solved:
-    first, obstacle = _generic(walk), ""
-    for margin in _MARGINS if walk.counters else (0,):
-        try:
-            invariant = reachable(walk, first.conditions, margin) if margin else first
-            return _Search(invariant, quantities).run()
-        except (NoSolution, Fault) as error:
-            obstacle = obstacle or str(error)
+    first, obstacle, seconds = _generic(walk), "", _FIRST_TURN
+    invariant = cache(lambda margin: reachable(walk, first.conditions, margin) if margin else first)
+    while True:
+        guesser = guessing.Guesser(seconds)
+        for margin in _MARGINS if walk.counters else (0,):
+            try:
+                return _Search(invariant(margin), quantities, guesser).run()
+            except (NoSolution, Fault) as error:
+                obstacle = obstacle or str(error)
+        if not guesser.has_given_up or (seconds := 4 * seconds) > _LAST_TURN:
+            break
     counters = " and ".join(walk.counters)
     raise NoFormulaError(
         "no formula was found: "
@@ -107,7 +116,10 @@ def _invalid_stops(invariant: Invariant) -> Iterator[Region]:
 
 
 class _Search:
-    def __init__(self, invariant: Invariant, quantities: Sequence[str]) -> None:
+    def __init__(
+        self, invariant: Invariant, quantities: Sequence[str], guesser: guessing.Guesser
+    ) -> None:
+        self.guesser, self.plans = guesser, list[Plan]()
         self.invariant, self.walk, self.quantities = invariant, invariant.walk, quantities
         self.verifier = Verifier(self.walk, [])
         self.at_start: dict[str, Expr] = {}
@@ -115,6 +127,8 @@ class _Search:
         self.has_moved = not is_stopped(self.walk, invariant.conditions)
 
     def run(self) -> Solved:
+        for piece in self.invariant.pieces:
+            piece.values.clear()
         self._solve("chance")
         is_sure, asked = self.at_start["chance"] == 1, ["probability"]
         if self.at_start["chance"] != 0:
@@ -127,13 +141,19 @@ class _Search:
         self.is_ranked = not is_timed or any(piece.is_lost for piece in self.invariant.pieces)
         pieces = self._merged().pieces
         conditions = self._conditions(pieces, formulas)
-        for piece in pieces:
-            piece.bounds = essential(piece.bounds, conditions)
-        final = Invariant(self.walk, conditions, pieces)
+        pruned = {x: replace(x, bounds=essential(x.bounds, conditions)) for x in pieces}
+        final = Invariant(self.walk, conditions, pruned.values())
+        self.verifier.vouched = {(pruned[x], name) for x, name in self.verifier.vouched}
         self.verifier.divisors.clear()
         for _, fault in self._faults(final, formulas):
             raise fault
-        return Solved(final, formulas, self.is_ranked, self.verifier.divisors)
+        walk = self.walk
+        taken = list(map(sympy.Symbol, (*walk.names, *walk.integers, *walk.reals)))
+        for piece in final.pieces:
+            piece.values = {name: as_sums(value, taken) for name, value in piece.values.items()}
+        formulas = {name: as_sums(formula, taken) for name, formula in formulas.items()}
+        divisors = [(as_sums(value, taken), region) for value, region in self.verifier.divisors]
+        return Solved(final, formulas, self.is_ranked, divisors, self.plans)
 
     def _conditions(self, pieces: Sequence[Piece], formulas: Mapping[str, Expr]) -> Region:
         generic, loose = (
@@ -169,16 +189,18 @@ class _Search:
     def _guessed(self, function: str, pieces: Sequence[Piece]) -> dict[Piece, Expr]:
         invariant = self.invariant
         try:
-            found = guessing.solve(invariant, function, pieces)
+            found = self.guesser.solve(invariant, function, pieces)
         except NoSolution:
-            if (corner := quadrant(invariant)) is None:
+            is_early = self.guesser.has_given_up and self.guesser.seconds < _LAST_TURN
+            if is_early or (corner := quadrant(invariant)) is None:
                 raise
-            found = guessing.solve(
+            found = self.guesser.solve(
                 invariant, function, [x for x in pieces if x is not corner.piece]
             )
             found = {piece: self._tidy(value, piece) for piece, value in found.items()}
             self.verifier.vouched.add((corner.piece, function))
-            return found | {corner.piece: by_visits(invariant, corner, function, found)}
+            value, self.plans = by_visits(invariant, corner, function, found)
+            return found | {corner.piece: value}
         return {piece: self._tidy(value, piece) for piece, value in found.items()}
 
     def _tidy(self, value: Expr, piece: Piece | None = None) -> Expr:

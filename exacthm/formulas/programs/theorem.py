@@ -25,6 +25,7 @@ from exacthm.formulas.programs.signs import (
 )
 from exacthm.formulas.programs.sizes import natural_numbers
 from exacthm.formulas.programs.solving import Solved, is_stopped, solved
+from exacthm.formulas.programs.spelling import written
 from exacthm.formulas.programs.verifying import Verifier
 from exacthm.formulas.programs.walk import Walk
 from exacthm.formulas.ranges import Range
@@ -119,7 +120,7 @@ def _cases(walk: Walk, quantities: Sequence[str]) -> tuple[Range, Case, list[Cas
         shown.conditions += [] if there else [condition]
     for divisor, region in found.divisors:
         is_varying = not divisor.free_symbols <= set(known.symbols)
-        if is_varying and not holds_in(known, sympy.Ne(divisor, 0), region):
+        if is_varying and not any(holds_in(known, x > 0, region) for x in (divisor, -divisor)):
             raise NoFormulaError(
                 f"a solution was found, but it divides by {text(divisor)}, which may be 0",
                 "give numbers",
@@ -154,15 +155,13 @@ def _special_cases(
     walk: Walk, quantities: Sequence[str], divisor: Expr, known: Range
 ) -> list[Case]:
     """For where the divisor is 0. They must ask no more than is known."""
-    for real in reversed(known.reals):
-        line = divisor.as_poly(real) if divisor.is_polynomial() else None
-        if line is None or line.degree() != 1 or not known.implies(sympy.Ne(line.nth(1), 0)):
-            continue
-        value = sympy.cancel(-line.nth(0) / line.nth(1))
-        with suppress(NoFormulaError, LimitError):
-            needed, general, special = _cases(walk.pinned(real, value), quantities)
-            if all(known.implies(one, sympy.Eq(real, value)) for one in needed.conditions):
-                return [case.within({real: value}) for case in (*special, general)]
+    root = known.root(divisor) if divisor.is_polynomial() else None
+    if root is None or root[0] not in known.reals:
+        return []
+    with suppress(NoFormulaError, LimitError):
+        needed, general, special = _cases(walk.pinned(*root), quantities)
+        if all(known.implies(one, sympy.Eq(*root)) for one in needed.conditions):
+            return [case.within(dict([root])) for case in (*special, general)]
     return []
 
 
@@ -219,22 +218,22 @@ def _stated(case: Case, quantities: Sequence[str]) -> CaseData:
             "the target may be missed, so there is no mean to certify", "use reach or passage"
         )
     return {
-        "claim": [f"{name} == {spelt(case.formulas[name])}" for name in names],
+        "claim": [f"{name} == {written(case.formulas[name])}" for name in names],
         "for": [spelt(one) for one in case.conditions() if not is_for_each(one)],
     }
 
 
 def _solution(case: Case) -> certifying.Solution:
     invariant = case.solved.invariant
-    written = {
-        piece: {name: spelt(value) for name, value in piece.values.items()}
+    texts = {
+        piece: {name: written(value) for name, value in piece.values.items()}
         for piece in invariant.pieces
     }
     known = [(f"{spelt(divisor)} != 0", [plan]) for divisor, plan in case.nonzero]
     cited = by(*(use(lemmas[-1].id) for lemmas in case.closings))
     plans = [Plan(cited, [x for lemmas in case.closings for x in lemmas])] if case.closings else []
     return certifying.Solution(
-        invariant, written, case.solved.is_ranked, known, lambda _: iter(plans)
+        invariant, texts, case.solved.is_ranked, known, lambda _: iter([*plans, *case.solved.plans])
     )
 
 

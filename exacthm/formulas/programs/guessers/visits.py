@@ -14,6 +14,7 @@ import sympy
 from sympy import Expr
 
 from exacthm.checker.normal_form import ONE, Form
+from exacthm.formulas.language import spelt
 from exacthm.formulas.programs.equations import (
     Equation,
     NoSolution,
@@ -27,6 +28,8 @@ from exacthm.formulas.programs.guessers.polynomials import polynomials
 from exacthm.formulas.programs.linear import Linear
 from exacthm.formulas.programs.pieces import Invariant, Piece
 from exacthm.formulas.programs.terms import Terms
+from exacthm.prover.builder import Plan
+from exacthm.prover.steps import add_up, by, pin
 from exacthm.symbolic.indices import fresh_index
 
 
@@ -85,8 +88,8 @@ def _axes(invariant: Invariant, piece: Piece) -> tuple[Axis, Axis] | None:
 
 def by_visits(
     invariant: Invariant, found: Quadrant, function: str, others: Mapping[Piece, Expr]
-) -> Expr:
-    """`others` has the function on the other pieces."""
+) -> tuple[Expr, list[Plan]]:
+    """With plans for its leaves. `others` has the function on the other pieces."""
     piece, axes = found
     total = axes[0].weight + axes[1].weight
     first, second = (axis._replace(weight=sympy.factor(axis.weight / total)) for axis in axes)
@@ -100,20 +103,52 @@ def by_visits(
         *map(sympy.Symbol, names),
         *(x for v in others.values() for x in v.atoms(sympy.Symbol)),
     ]
-    index = fresh_index(taken, "jlmn")
-    inner = fresh_index([*taken, index], "nqlm")
+    inner = fresh_index(taken, "nqlm")
+    index = fresh_index([*taken, inner], "jlmn")
 
-    def edge(out: Axis, along: Axis) -> Expr:
+    def edge(out: Axis, along: Axis) -> _Edge:
         across, up = (out.last - out.counter) * out.step, (index - along.counter) * along.step
         on_edge = {out.counter: out.last, along.counter: index}
         path = _path(out, across, {}, inner) * _path(along, up, {out.counter: out.last}, inner)
         gap = _stepped(others.get(out.beyond, sympy.S.Zero) - inside, out)
         leaving = sympy.factor((out.weight * gap).xreplace(on_edge))
-        ends = (along.counter, along.last)[:: along.step]
         term = sympy.binomial(sympy.expand(across + up), sympy.expand(up)) * path * leaving
-        return sympy.Sum(sympy.powsimp(term), (index, *ends)) if leaving != 0 else sympy.S.Zero
+        return _Edge(out, along, index, sympy.powsimp(term))
 
-    return inside + edge(first, second) + edge(second, first)
+    edges = [one for one in (edge(first, second), edge(second, first)) if one.term != 0]
+    sums = (sympy.Sum(one.term, one.limits(one.along.counter)) for one in edges)
+    return inside + sympy.Add(*sums), [_plan(edges, ends) for ends in ([], [first], [second])]
+
+
+class _Edge(NamedTuple):
+    """The term is for leaving by `out`, where `along` has the value of the index."""
+
+    out: Axis
+    along: Axis
+    running: Expr
+    term: Expr
+
+    def limits(self, start: Expr) -> tuple[Expr, Expr, Expr]:
+        low, high = (start, self.along.last)[:: self.along.step]
+        return self.running, low, high
+
+
+def _plan(edges: Sequence[_Edge], ends: Sequence[Axis]) -> Plan:
+    """Pascal's rule, term by term, where the counters of `ends` are at their last values."""
+    there = {axis.counter: axis.last for axis in ends}
+    facts = []
+    for edge in (one for one in edges if one.along not in ends):
+        moves = (axis for axis in (edge.out, edge.along) if axis not in ends)
+        parts = [(-axis.weight, _stepped(edge.term, axis)) for axis in moves]
+        texts = [
+            [spelt(x.xreplace(there)) for x in part] for part in [(sympy.S.One, edge.term), *parts]
+        ]
+        limits = edge.limits(edge.along.counter + edge.along.step)
+        facts.append(add_up(list(map(spelt, limits)), [(factor, term) for factor, term in texts]))
+    outline = by(*facts)
+    for counter, value in there.items():
+        outline = pin(counter.name, spelt(value), outline)
+    return Plan(outline)
 
 
 def _stepped(value: Expr, axis: Axis) -> Expr:
