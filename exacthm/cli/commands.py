@@ -287,6 +287,7 @@ _ALL = [
             MODEL,
         ],
         [
+            _COST,
             Option("order", Kind.INTEGER, "Number of coefficients.", 3),
             Option(
                 "parity", Kind.TEXT, "Of d or k, where it matters.", "odd", choices=("odd", "even")

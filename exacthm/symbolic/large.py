@@ -10,6 +10,12 @@ from exacthm.errors import NoFormulaError
 
 def for_large(condition: Expr, N: Expr) -> Expr:
     """What a condition asks of the other symbols as N → ∞."""
+    if isinstance(condition, sympy.And | sympy.Or):
+        return condition.func(*(for_large(part, N) for part in condition.args))
+    if isinstance(condition, sympy.Eq | sympy.Ne) and condition.has(N):
+        gap = (condition.lhs - condition.rhs).as_poly(N)
+        if gap is not None and any(c.is_nonzero for c in gap.all_coeffs()[:-1]):
+            return sympy.true if isinstance(condition, sympy.Ne) else sympy.false
     if not condition.has(N) or not hasattr(condition, "gts"):
         return condition
     slack = (condition.gts - condition.lts).together()

@@ -35,7 +35,7 @@ def or_symbolic(
     def decorated(question: Callable[..., Found]) -> Callable[..., Found]:
         @wraps(question)
         def asked(model: ModelLike, **keywords: Any) -> Found:
-            if _is_birth_death(model):
+            if is_birth_death(model):
                 from exacthm.analysis.asking.as_programs import as_program
 
                 model, keywords = as_program(model, keywords)
@@ -57,7 +57,7 @@ def or_symbolic(
     return decorated
 
 
-def _is_birth_death(model: ModelLike) -> bool:
+def is_birth_death(model: ModelLike) -> bool:
     return (
         model.has_own_rates
         if isinstance(model, Model)

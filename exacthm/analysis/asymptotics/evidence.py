@@ -18,7 +18,6 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 from flint import arb, ctx, fmpq
 
-from exacthm.analysis.asking.building import assignments
 from exacthm.analysis.asking.isolation import within
 from exacthm.analysis.asymptotics.family import Family
 from exacthm.errors import InputError, LimitError, quoted
@@ -27,7 +26,7 @@ from exacthm.formats.pictures import COLOURS, new_figure, save_figure
 from exacthm.formats.report import Cell, Report, Result, Rounded
 from exacthm.limits import out_of_time
 from exacthm.numbers.ball_expressions import CONSTANTS, FUNCTIONS, around, ball_of, is_rounded
-from exacthm.numbers.reading import Value, read, resolved
+from exacthm.numbers.reading import Value
 from exacthm.numbers.scalars import is_number
 from exacthm.numbers.syntax import Node, parse, subterms, unparse
 from exacthm.prover.deadline import OutOfTime
@@ -174,16 +173,10 @@ def _parsed(expression: Value, name: str) -> Node:
 
 def _parameters(sized: Family, n: int) -> dict[str, fmpq]:
     """The numbers that a claim may name."""
-    request = sized.request()
-    if free := [*request.model.free_symbols(), *filter(_is_open, request.parameters.counts)]:
-        raise InputError(f"{option('error')} needs a number for {', '.join(map(str, free))}")
-    own = {name: read(v, name) for name, v in assignments(sized.options.get("set")).items()}
-    values = request.parameters.values | resolved(own) | {sized.name: n}
+    if free := sorted(map(str, sized.symbols())):
+        raise InputError(f"{option('error')} needs a number for {', '.join(free)}")
+    values = {**sized.values(), sized.name: n}
     return {name: fmpq(value) for name, value in values.items() if is_number(value)}
-
-
-def _is_open(count: object) -> bool:
-    return not is_number(count)
 
 
 def _names(

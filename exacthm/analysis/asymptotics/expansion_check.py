@@ -5,7 +5,6 @@ from __future__ import annotations
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from exacthm.analysis.asking.request import Request
 from exacthm.analysis.asymptotics.evidence import E_NOTE
 from exacthm.analysis.asymptotics.family import Family
 from exacthm.analysis.asymptotics.results import Check as Check, Expansion, Measurement
@@ -14,7 +13,8 @@ from exacthm.errors import InputError, LimitError, NoFormulaError
 from exacthm.numbers.ball_expressions import CONSTANTS
 from exacthm.numbers.printing import text
 from exacthm.numbers.reading import Value, read
-from exacthm.numbers.scalars import symbols_of, to_sympy
+from exacthm.numbers.scalars import to_sympy
+from exacthm.programs.recognising import is_program
 from exacthm.solvers.structured.several_targets import GeodesicProblem
 from exacthm.wording import option, setting, worded
 
@@ -26,12 +26,12 @@ _LARGEST_TOEPLITZ = 140
 _SLACK = 0.3  # how far below the claimed order the last observed one may be
 
 
-def read_claim(claim: Value, request: Request, N: Expr) -> tuple[Expr, tuple[str, ...]]:
+def read_claim(claim: Value, family: Family, N: Expr) -> tuple[Expr, tuple[str, ...]]:
     """With its constants put in, unless the model has a symbol of that name. Also any notes."""
     import sympy
 
     guess = to_sympy(read(claim, option("claim"), functions=True))
-    own = {*map(str, _free_symbols(request)), *request.parameters.values}
+    own = {*map(str, family.symbols()), *family.values()}
     constants = {"e": sympy.E} | {name: getattr(sympy, name) for name in CONSTANTS}
     known = {name: value for name, value in constants.items() if name not in own} | {N.name: N}
     used = {symbol: known[symbol.name] for symbol in guess.free_symbols if symbol.name in known}
@@ -114,7 +114,7 @@ def check_expansion(
 
     N, order = expansion.N, len(expansion.coefficients)
     others = {
-        *_free_symbols(family.request()),
+        *family.symbols(),
         *(claim.free_symbols if claim is not None else ()),
     } - {N}
     if others:
@@ -210,14 +210,10 @@ def _measure(
     return found
 
 
-def _free_symbols(request: Request) -> set[Expr]:
-    return {*request.model.free_symbols(), *symbols_of(request.parameters.counts)}
-
-
 def _is_costly(sized: Family) -> bool:
-    request = sized.request()
-    if sized.quantity == "variance":
+    if sized.quantity == "variance" or is_program(sized.model) or "cost" in sized.options:
         return True
+    request = sized.request()
     if not sized.is_time:
         return request.model.modes(request.limits) is None
     reduction = declared_reduction(request)

@@ -5,8 +5,9 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias, Unpack, overload
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias, Unpack, overload
 
+from exacthm.analysis.asking.answer import Answer, conditions_text
 from exacthm.analysis.asking.building import ModelLike
 from exacthm.analysis.asking.isolation import within
 from exacthm.analysis.asking.reductions import declared_reduction
@@ -20,6 +21,7 @@ from exacthm.analysis.asymptotics.evidence import Evidence, weigh_claim
 from exacthm.analysis.asymptotics.expansion_check import check_expansion, claimed_order, read_claim
 from exacthm.analysis.asymptotics.family import QUANTITIES, Family, Quantity as Quantity
 from exacthm.analysis.asymptotics.gaps import gap_formula
+from exacthm.analysis.asymptotics.program_family import family_of
 from exacthm.analysis.asymptotics.results import Expansion as Expansion
 from exacthm.analysis.structure.second import second_by_formula
 from exacthm.analysis.times.first_passage import passage
@@ -32,6 +34,7 @@ from exacthm.numbers.conditions import essential
 from exacthm.numbers.parity import by_parity, parity_condition
 from exacthm.numbers.reading import Value
 from exacthm.numbers.scalars import fewer_signs, symbols_of, to_sympy
+from exacthm.programs.recognising import is_program
 from exacthm.prover.deadline import OutOfTime
 from exacthm.solvers.structured.birth_death import Urn
 from exacthm.wording import option, setting
@@ -47,6 +50,7 @@ Parity: TypeAlias = Literal["odd", "even"]
 
 
 class ExpandOptions(HitOptions, total=False):
+    cost: Any
     parity: Parity | None
     check: bool
     check_from: Value
@@ -82,6 +86,7 @@ def expand(
     quantity: Quantity,
     model: ModelLike,
     *,
+    cost: Any = None,
     order: int | None = None,
     parity: Parity | None = None,
     check: bool = False,
@@ -100,6 +105,9 @@ def expand(
     quantity is the claim plus O(error). `time_limit` bounds the whole. By default only those
     values, or the search for a formula in N, have a limit: 30 seconds.
 
+    In a program, the size is the constant N, or else the only open int constant. `cost` is as in
+    `hit`.
+
     >>> expand("hit", "basic", d="N", order=5).coefficients
     [1, 1, 3, 13, 75]
     """
@@ -109,7 +117,7 @@ def expand(
             "use hit, variance, second or gap, and odd or even",
         )
     check_time_limit(seconds := TIME_LIMIT if time_limit is None else time_limit)
-    family = replace(Family.of(quantity, model, options), seconds=seconds)
+    family = replace(family_of(quantity, model, {**options, "cost": cost}), seconds=seconds)
     least = read_count(check_from, option("check_from"), 4)
     if plot is not None:
         suffix_of(plot)
@@ -145,7 +153,7 @@ def _checked(
     notes: tuple[str, ...] = ()
     if claim is not None:
         leading = _derived(family, 1, parity)[0]
-        guess, notes = read_claim(claim, family.request(), leading.N)
+        guess, notes = read_claim(claim, family, leading.N)
         claimed = claimed_order(guess, leading, MAX_ORDER, DEFAULT_ORDER)
         order = order or claimed
     expansion, parities = _derived(family, DEFAULT_ORDER if order is None else order, parity)
@@ -202,33 +210,52 @@ class _Found(NamedTuple):
     series: Series
     conditions: Sequence[Expr] = ()
     notes: tuple[str, ...] = ()
+    is_compared: bool = True
 
 
 def _derive(family: Family, order: int) -> Expansion:
     import sympy
 
-    from exacthm.symbolic.large import for_large
-
-    request = family.request()
-    N = size_symbol(request)
-    scale, series, conditions, notes = (_time if family.is_time else _eigenvalue)(
-        family, request, N, order
-    )
+    N = sympy.Symbol(family.name)
+    if is_program(family.model):
+        found = _time_by_formula(family, N, order)
+    else:
+        found = _of_model(family, N, order)
+    scale, series, conditions, notes, is_compared = found
     if len(series.terms) < order:
         raise NoFormulaError(
             "it is 0, or smaller than any power of 1/N" if not series.terms else "terms cancel"
         )
     terms = [_tidy(to_sympy(term), N) for term in series.terms]
-    growing = [count.diff(N) > 0 for count in request.parameters.counts if N in symbols_of([count])]
-    needed = essential(for_large(c, N) for c in request.conditions(*conditions, *growing))
-    if False in needed:
-        raise InputError("the parameters are not valid for large N")
+    needed = _for_large(conditions, N)
     logs = 0
     if terms[order:] and terms[order].has(N):
         top, bottom = (sympy.degree(part, sympy.log(N)) for part in terms[order].as_numer_denom())
         logs = max(int(top - bottom), 0)
-    notes = tuple(dict.fromkeys(request.notes + notes))
-    return Expansion(N, scale / N**series.first, terms[:order], needed, notes, logs=logs)
+    scale, notes = scale / N**series.first, tuple(dict.fromkeys(notes))
+    return Expansion(N, scale, terms[:order], needed, notes, logs=logs, is_compared=is_compared)
+
+
+def _for_large(conditions: Sequence[Expr], N: Expr) -> list[Expr]:
+    from exacthm.symbolic.large import for_large
+
+    needed = essential(for_large(condition, N) for condition in conditions)
+    if False in needed:
+        broken = conditions_text([c for c in conditions if False in [for_large(c, N)]])
+        raise InputError(
+            f"the parameters are not valid for large {N}"
+            + f": the formula needs {broken}" * bool(broken)
+        )
+    return needed
+
+
+def _of_model(family: Family, N: Expr, order: int) -> _Found:
+    request = family.request()
+    size_symbol(request)
+    found = (_time if family.is_time else _eigenvalue)(family, request, N, order)
+    growing = [count.diff(N) > 0 for count in request.parameters.counts if N in symbols_of([count])]
+    conditions = request.conditions(*found.conditions, *growing)
+    return found._replace(conditions=conditions, notes=request.notes + found.notes)
 
 
 def _tidy(coefficient: Expr, N: Expr) -> Expr:
@@ -241,7 +268,7 @@ def _time(family: Family, request: Request, N: Expr, order: int) -> _Found:
     from exacthm.symbolic.asymptotics import Expander, is_on_cube
     from exacthm.symbolic.series import PrecisionLost
 
-    reduction = declared_reduction(request)
+    reduction = None if "cost" in family.options else declared_reduction(request)
     if reduction is not None and is_on_cube(reduction):
         expander = Expander(N, order)
         derive = expander.mean if family.quantity == "hit" else expander.variance
@@ -249,14 +276,21 @@ def _time(family: Family, request: Request, N: Expr, order: int) -> _Found:
             return _Found(*derive(reduction), expander.conditions)
         except PrecisionLost:
             raise NoFormulaError("the walk moves too seldom, or terms cancel") from None
+    return _time_by_formula(family, N, order)._replace(notes=())
+
+
+def _time_by_formula(family: Family, N: Expr, order: int) -> _Found:
+    if not family.is_time:
+        raise NoFormulaError("a program has no formula for its eigenvalues")
+    ask = hit if family.quantity == "hit" else passage
     try:
-        if family.quantity == "hit":
-            mean = hit(family.model, time_limit=family.seconds, **family.options)
-            return _of_formula(mean.value, N, order, mean.conditions)
-        law = passage(family.model, time_limit=family.seconds, **family.options)
-        return _of_formula(law.variance, N, order, law.conditions)
+        answer = ask(family.model, time_limit=family.seconds, **family.options)
+        _for_large(answer.conditions, N)
+        formula = answer.value if isinstance(answer, Answer) else answer.variance
+        found = _of_formula(formula, N, order, answer.conditions)
     except NoFormulaError as refusal:
         raise NoFormulaError(f"none is known for this question ({refusal.cause})") from None
+    return found._replace(notes=answer.notes, is_compared=answer.evidence != "unchecked")
 
 
 def _of_formula(formula: Expr, N: Expr, order: int, conditions: Sequence[Expr]) -> _Found:

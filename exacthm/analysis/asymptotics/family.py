@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from flint import fmpq
 
@@ -23,14 +23,19 @@ from exacthm.analysis.asking.request import (
 from exacthm.analysis.asymptotics.gaps import gap_at_size
 from exacthm.analysis.structure.second import second_eigenvalue
 from exacthm.analysis.times.first_passage import passage
-from exacthm.analysis.times.hitting import hitting_time
+from exacthm.analysis.times.hitting import hit
 from exacthm.declarations import Kind
 from exacthm.errors import InputError, NoFormulaError
 from exacthm.limits import TIME_LIMIT
 from exacthm.models.model import Model
 from exacthm.numbers.printing import decimal, text
-from exacthm.numbers.reading import read, read_list, substitute
-from exacthm.numbers.scalars import Scalar, is_expression
+from exacthm.numbers.reading import read, read_list, resolved, substitute
+from exacthm.numbers.scalars import Scalar, is_expression, symbols_of
+from exacthm.programs.recognising import is_program
+from exacthm.wording import option
+
+if TYPE_CHECKING:
+    from sympy import Expr
 
 Quantity: TypeAlias = Literal["hit", "variance", "second", "gap"]
 QUANTITIES = ("hit", "variance", "second", "gap")
@@ -52,8 +57,7 @@ class Family:
     def of(cls, quantity: Quantity, model: ModelLike, options: Mapping[str, Any]) -> Family:
         given = given_options(with_symbolic_size(model, options))
         family = cls(quantity, model, given, "N")
-        if not family.is_time and any(given.get(one.name) for one in START):
-            raise InputError(f"expand {quantity} takes no start or distance")
+        family.check_options()
         try:
             return cls(quantity, model, given, size_symbol(family.request()).name)
         except NoFormulaError:
@@ -66,8 +70,30 @@ class Family:
     def is_time(self) -> bool:
         return self.quantity in ("hit", "variance")
 
+    def check_options(self) -> None:
+        if not self.is_time and any(self.options.get(one.name) for one in START):
+            raise InputError(f"expand {self.quantity} takes no start or distance")
+        if self.quantity != "hit" and "cost" in self.options:
+            raise InputError(f"expand {self.quantity} takes no {option('cost')}", "use expand hit")
+
     def request(self) -> Request:
-        return (hit_request if self.is_time else model_request)(self.model, self.options)
+        options = {name: value for name, value in self.options.items() if name != "cost"}
+        if self.is_time:
+            return hit_request(self.model, options, continuous=is_program(self.model))
+        return model_request(self.model, options)
+
+    def check(self) -> None:
+        """Raise InputError unless every parameter is valid."""
+        self.request()
+
+    def symbols(self) -> set[Expr]:
+        request = self.request()
+        return {*request.model.free_symbols(), *symbols_of(request.parameters.counts)}
+
+    def values(self) -> Mapping[str, Scalar]:
+        """Of the parameters, by name."""
+        own = {name: read(v, name) for name, v in assignments(self.options.get("set")).items()}
+        return self.request().parameters.values | resolved(own)
 
     def at(self, n: int) -> Family:
         return self.substituted({self.name: fmpq(n)})
@@ -99,7 +125,7 @@ class Family:
             for n in filter(fits, range(least, least + _SEARCHED)):
                 try:
                     sized = self.at(n)
-                    sized.request()
+                    sized.check()
                 except InputError as fault:
                     faults.append(fault.within(f"at {self.name} = {n}"))
                     continue
@@ -114,7 +140,7 @@ class Family:
     def certified(self, digits: int) -> str:
         """The quantity's correctly rounded decimal, at a numeric size."""
         if self.quantity == "hit":
-            shown = hitting_time(self.request(), False, True, digits).decimal
+            shown = hit(self.model, approx=True, digits=digits, **self.options).decimal
         elif self.quantity == "variance":
             shown = passage(self.model, approx=True, digits=digits, **self.options).decimals[
                 "variance"

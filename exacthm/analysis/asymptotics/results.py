@@ -97,6 +97,7 @@ class Expansion(Graded):
     notes: tuple[str, ...] = ()
     check: Check | None = None
     logs: int = 0
+    is_compared: bool = True
 
     @property
     def value(self) -> Expr:

@@ -1,0 +1,99 @@
+"""One question about a program, at many values of an int constant."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from exacthm.analysis.asking import programs
+from exacthm.analysis.asking.as_programs import with_rates_as_program
+from exacthm.analysis.asking.building import ModelLike, constants_in, with_constants_apart
+from exacthm.analysis.asking.options import MAX_STATES, START, TO
+from exacthm.analysis.asking.request import given_options, with_symbolic_size
+from exacthm.analysis.asymptotics.family import Family, Quantity
+from exacthm.errors import InputError, LimitError
+from exacthm.numbers.reading import read, substitute
+from exacthm.numbers.scalars import Scalar, symbols_of
+from exacthm.programs.expressions import Type
+from exacthm.programs.program import Program
+from exacthm.programs.recognising import is_program
+from exacthm.wording import setting
+
+if TYPE_CHECKING:
+    from sympy import Expr
+
+_OF_QUESTION = ("cost", "encoding", *(one.name for one in (*START, TO, MAX_STATES)))
+_TRIAL_STATES = 200  # enough to see whether a size is valid
+
+
+def family_of(quantity: Quantity, model: ModelLike, options: Mapping[str, Any]) -> Family:
+    if not is_program(model):
+        model, options = with_rates_as_program(model, with_symbolic_size(model, options))
+    return (ProgramFamily if is_program(model) else Family).of(quantity, model, options)
+
+
+@dataclass(frozen=True)
+class ProgramFamily(Family):
+    """The option `set` names every open constant but the booleans, if only to leave it a symbol."""
+
+    @classmethod
+    def of(cls, quantity: Quantity, model: ModelLike, options: Mapping[str, Any]) -> Family:
+        given = given_options(options)
+        program = with_constants_apart(model, given)
+        if not isinstance(program, Program):
+            raise InputError(
+                "this is a limit in N, and a finite chain has no N to let grow",
+                "give the program itself",
+            )
+        question = {name: given.pop(name) for name in _OF_QUESTION if name in given}
+        left_open = (c for c in program.constants if c.value is None and c.type is not Type.BOOL)
+        constants = {one.name: one.name for one in left_open} | constants_in(given)
+        family = cls(quantity, program, question | {"set": constants}, "N")
+        family.check_options()
+        return replace(family, name=family._size_name())
+
+    @cached_property
+    def _values(self) -> Mapping[str, Scalar]:
+        values = programs.with_values(self.model, self.options["set"]).values
+        return {name: value for name, value in values.items() if not isinstance(value, bool)}
+
+    def values(self) -> Mapping[str, Scalar]:
+        return self._values
+
+    def symbols(self) -> set[Expr]:
+        return set(symbols_of(self._values.values()))
+
+    def integers(self) -> set[Expr]:
+        ints = (one for one in self.model.constants if one.value is None and one.type is Type.INT)
+        return set(symbols_of(self._values[one.name] for one in ints))
+
+    def _size_name(self) -> str:
+        names = sorted(map(str, self.integers()))
+        if not names:
+            raise InputError(
+                "this is a limit in a size, and the program has no open int constant to let grow",
+                "leave one without a value",
+            )
+        if "N" in names or len(names) == 1:
+            return "N" if "N" in names else names[0]
+        every = ",".join(f"{name}=N" for name in names)
+        raise InputError(
+            f"the size could be {' or '.join(names)}",
+            f"name the one that grows, as in {setting(set=f'{names[0]}=N')}, or let all grow by "
+            + setting(set=every),
+        )
+
+    def substituted(self, values: Mapping[str, Scalar]) -> Family:
+        constants = dict(self.options["set"])
+        for name in self._values:
+            # A name of another constant will get that one's new value.
+            own = {key: x for key, x in values.items() if key == name or key not in constants}
+            constants[name] = substitute(read(constants[name], name), own)
+        return replace(self, options={**self.options, "set": constants})
+
+    def check(self) -> None:
+        with suppress(LimitError):
+            replace(self, options={**self.options, "max_states": _TRIAL_STATES}).request()
