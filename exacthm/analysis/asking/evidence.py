@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -17,6 +18,11 @@ if TYPE_CHECKING:
 
 Grade: TypeAlias = Literal["proved", "derived", "unchecked", "conjectured"]
 WEAKEST_FIRST: tuple[Grade, ...] = ("conjectured", "unchecked", "derived", "proved")
+
+
+def weakest(grades: Iterable[Grade | None]) -> Grade | None:
+    """Plain numbers, which have no grade, do not count."""
+    return min(filter(None, grades), key=WEAKEST_FIRST.index, default=None)
 
 
 @dataclass(frozen=True)

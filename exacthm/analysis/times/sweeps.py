@@ -13,8 +13,9 @@ from typing import Any
 from flint import fmpq
 
 from exacthm.analysis.asking.answer import Answer, condition_data, conditions_text
+from exacthm.analysis.asking.borrowing import without_search_options
 from exacthm.analysis.asking.building import ModelLike, assignments, joined, with_constants_apart
-from exacthm.analysis.asking.evidence import WEAKEST_FIRST, Grade, Graded
+from exacthm.analysis.asking.evidence import Grade, Graded, weakest
 from exacthm.analysis.asking.options import START, SYMBOLS, first_of_each_name, options_for
 from exacthm.analysis.asking.portable import Portable
 from exacthm.analysis.asking.request import Method, given_options
@@ -56,8 +57,7 @@ class Sweep(Graded):
     digits: int | None = None  # if they were asked for
 
     def _grade(self, report: Report) -> Grade | None:
-        grades = {answer.evidence for _, answer in self.rows}
-        return next((grade for grade in WEAKEST_FIRST if grade in grades), None)
+        return weakest(answer.evidence for _, answer in self.rows)
 
     def shown(self, format: Format | None = None) -> Report:
         report = super().shown(format)
@@ -263,7 +263,8 @@ def _at_point(model: ModelLike, options: dict[str, Any]) -> Answer | InputError:
     if isinstance(model, InputError):
         return model
     try:
-        answer = hit(model, **options)
+        with without_search_options():
+            answer = hit(model, **options)
     except InputError as error:
         return error
     travels = answer.exact is None or answer.exact is INFINITY or is_number(answer.exact)
