@@ -2,13 +2,15 @@
 
 Each part is exp(exponent) × (a series in 1/N), where log N may stand in the coefficients and the
 exponent is a combination of N·log N, N and log N. Of two parts in a sum, one that is exponentially
-smaller is dropped. docs/methods.md says why each step is sound.
+smaller is dropped. A root such as 1/√N enters the coefficients only in the last sum, since a
+quotient could not tell their sizes. docs/methods.md says why each step is sound.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import reduce
+from itertools import product
 from operator import add, mul
 from typing import NamedTuple
 
@@ -25,6 +27,11 @@ from exacthm.symbolic.series import NEGLIGIBLE, PrecisionLost, Series
 from exacthm.symbolic.sum_shapes import Average, Geometric, Shape, shapes_of, to_infinity
 
 _SPARE_TERMS = (0, 3, 8)
+_NO_SERIES = "it is not a series in whole powers of 1/N"
+
+
+class _UnlikePowers(NoFormulaError):
+    """Two parts of a sum differ by a power of N that is not whole."""
 
 
 class Part(NamedTuple):
@@ -55,7 +62,7 @@ class Growth:
         for spare in _SPARE_TERMS:
             self.length = order + spare
             try:
-                part = self._part(formula)
+                part = self._merged(self._parts(formula))
             except PrecisionLost:
                 continue
             if part.is_zero:
@@ -65,6 +72,41 @@ class Growth:
             if len(part.series.terms) >= order:
                 return self._scale(part), part.series.cut(part.series.first + order)
         raise NoFormulaError("it vanishes to every order tried")
+
+    def _parts(self, value: Expr) -> list[Part]:
+        """They add up to the value. It is multiplied out only if it is not one part."""
+        try:
+            return [self._part(value)]
+        except _UnlikePowers:
+            if isinstance(value, sympy.Piecewise):
+                return self._parts(self._generic_case(value))
+            if value.is_Add:
+                return [part for term in value.args for part in self._parts(term)]
+            if value.is_Mul:
+                factors = list(map(self._parts, value.args))
+            elif value.is_Pow and value.exp.is_Integer and value.exp > 0:
+                factors = [self._parts(value.base)] * int(value.exp)
+            else:
+                raise
+        return [reduce(self._times, chosen) for chosen in product(*factors)]
+
+    def _merged(self, parts: list[Part]) -> Part:
+        """Their sum, on the scale of the largest. The others bring a root of 1/N."""
+        if len(parts) == 1:
+            return parts[0]
+        parts = self._largest(parts)
+        powers = list(dict.fromkeys(part.power for part in parts))
+        if not all((power - powers[0]).is_Rational for power in powers):
+            raise NoFormulaError(_NO_SERIES)
+        sums = [self._sum([part for part in parts if part.power == power]) for power in powers]
+        lead = max(sums, key=lambda part: part.power - powers[0] - part.series.first)
+
+        def rescaled(part: Part) -> Part:
+            root = (lead.power - part.power) % 1
+            series = part.series * rational_function(self.N**-root)
+            return _whole_powers(part._replace(series=series, power=part.power + root))
+
+        return self._sum(list(map(rescaled, sums)))
 
     def _scale(self, part: Part) -> Expr:
         base = sympy.factor(sympy.exp(part.rate))
@@ -136,10 +178,13 @@ class Growth:
             Part(series, factorial, rate, power, left.alternates != right.alternates)
         )
 
-    def _sum(self, parts: list[Part]) -> Part:
+    def _largest(self, parts: list[Part]) -> list[Part]:
+        """Without those that are exponentially smaller than another."""
         parts = [part for part in parts if not part.is_zero]
-        largest = [p for p in parts if not any(self._order(other, p) == 1 for other in parts)]
-        if not largest:
+        return [p for p in parts if not any(self._order(other, p) == 1 for other in parts)]
+
+    def _sum(self, parts: list[Part]) -> Part:
+        if not (largest := self._largest(parts)):
             return Part(NEGLIGIBLE)
         first = largest[0]
         for other in largest[1:]:
@@ -147,7 +192,7 @@ class Growth:
                 ratio = sympy.factor(sympy.exp(first.rate - other.rate))
                 raise NoFormulaError(f"it depends on whether {ratio} is above 1", "give numbers")
             if (other.power, other.alternates) != (first.power, first.alternates):
-                raise NoFormulaError("it is not a series in whole powers of 1/N")
+                raise _UnlikePowers(_NO_SERIES)
         return first._replace(series=self._cleaned(sum((p.series for p in largest), NEGLIGIBLE)))
 
     def _order(self, left: Part, right: Part) -> int | None:
@@ -195,7 +240,7 @@ class Growth:
             return part.series
         if self._order(part, Part(NEGLIGIBLE)) == -1:
             return Series(self.length, ())
-        raise NoFormulaError("it is not a series in whole powers of 1/N")
+        raise NoFormulaError(_NO_SERIES)
 
     def _log(self, part: Part) -> Series:
         sign, series = self._lead_sign(part), part.series

@@ -26,6 +26,11 @@ def for_large(condition: Expr, N: Expr) -> Expr:
     return lead > 0 if condition.rel_op in ("<", ">") else lead >= 0
 
 
+def has_root(coefficient: Expr, N: Expr) -> bool:
+    """Whether a coefficient of an expansion holds a power such as 1/√N."""
+    return any(power.base == N for power in coefficient.atoms(sympy.Pow))
+
+
 def is_rational_in(symbol: Expr, condition: Expr) -> bool:
     """Whether the condition is rational in this symbol, and has no other."""
     parts = condition.atoms(sympy.core.relational.Relational)

@@ -80,7 +80,7 @@ def test_a_special_case_becomes_a_condition():
 @pytest.mark.parametrize(
     "formula",
     [
-        N + sympy.sqrt(N),
+        1 / (N + sympy.sqrt(N)),
         2**N + (-2) ** N,
         log(log(N)),
         2 ** (N**2),

@@ -136,7 +136,7 @@ def check_expansion(
             order, measured, "wrong", f"it grows faster than {text(expansion.scale)}", claim
         )
     for i, difference in differences.items():
-        if any(part.is_zero is False for part in _by_power_of_log(difference, N)):
+        if any(part.is_zero is False for part in _constants_in(difference, N)):
             true = expansion.coefficients[i] if i >= 0 else 0
             reason = f"the coefficient of 1/{N}**{i} is {text(true)}, not {text(difference + true)}"
             return Check(order, measured, "wrong", reason, claim)
@@ -159,11 +159,13 @@ def check_expansion(
     return Check(order, measured, "consistent" if falls else "inconsistent", reason, claim)
 
 
-def _by_power_of_log(value: Expr, N: Expr) -> list[Expr]:
+def _constants_in(value: Expr, N: Expr) -> list[Expr]:
+    """The factors of each power of log N, and of each root of N."""
     import sympy
 
     polynomial = sympy.numer(sympy.together(value)).as_poly(sympy.log(N))
-    return [value] if polynomial is None else polynomial.all_coeffs()
+    parts = [value] if polynomial is None else polynomial.all_coeffs()
+    return [x for part in parts for x in part.expand().collect(N, evaluate=False).values()]
 
 
 def _measure(

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from exacthm.analysis.asking.answer import condition_data, condition_fact
-from exacthm.analysis.asking.evidence import Graded
+from exacthm.analysis.asking.evidence import Grade, Graded
 from exacthm.formats.pictures import COLOURS, new_figure, save_figure
 from exacthm.formats.report import Cell, Exact, Report, Result, Rounded
 
@@ -88,7 +88,10 @@ class Check(Result):
 
 @dataclass(frozen=True, repr=False)
 class Expansion(Graded):
-    """quantity = scale·(Σ coefficients[i]/N^i + O(log(N)^logs/N^n)), with n coefficients."""
+    """quantity = scale·(Σ coefficients[i]/N^i + O(log(N)^logs/N^n)), with n coefficients.
+
+    A coefficient may hold log N, and a root such as 1/√N.
+    """
 
     N: Expr
     scale: Expr
@@ -113,6 +116,10 @@ class Expansion(Graded):
         """Relative to the scale."""
         logs = {0: "1", 1: f"log({self.N})"}.get(self.logs, f"log({self.N})**{self.logs}")
         return f"O({logs}/{self.N}**{len(self.coefficients)})"
+
+    def _grade(self, report: Report) -> Grade:
+        """It is about N, even where the scale and the coefficients are plain numbers."""
+        return "derived" if self.is_compared else "unchecked"
 
     def _sympy_(self) -> Expr:
         return self.value
