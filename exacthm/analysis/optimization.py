@@ -35,7 +35,8 @@ def optimize(
     """The value of the model's one symbol with the least mean time, and its limit in N.
 
     A probability that is left out, such as p, is that symbol. Without a number for N there is only
-    the limit. With no model: the weights of `multi` that are fastest for N, k, d and s.
+    the limit. A program's N is its size, as in `expand`.
+    With no model: the weights of `multi` that are fastest for N, k, d and s.
 
     >>> optimize("bitwise", N=2, select="leadingones", start="uniform").best.value
     2 - sqrt(2)

@@ -3,23 +3,28 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import sympy
 from sympy import Expr
 
 from exacthm.analysis.asking.answer import Answer
+from exacthm.analysis.asking.as_programs import with_rates_as_program
+from exacthm.analysis.asking.borrowing import without_search_options
 from exacthm.analysis.asking.building import ModelLike, is_chain_file
 from exacthm.analysis.asking.evidence import Graded
+from exacthm.analysis.asking.isolation import within
 from exacthm.analysis.asking.request import Request, hit_request
 from exacthm.analysis.asymptotics.expansions import expand
 from exacthm.analysis.asymptotics.family import Family
+from exacthm.analysis.asymptotics.program_family import ProgramFamily
 from exacthm.analysis.times.hitting import hitting_time
 from exacthm.declarations import REQUIRED, Kind, options_of
-from exacthm.errors import ExactHMError, InputError, NoFormulaError
+from exacthm.errors import ExactHMError, InputError, LimitError, MissingValue, NoFormulaError
 from exacthm.formats.report import Cell, Exact, Report, Rounded
 from exacthm.limits import Limits
 from exacthm.models.explicit import ExplicitChain
@@ -29,11 +34,13 @@ from exacthm.numbers.rational_function import rational_function
 from exacthm.numbers.reading import from_sympy
 from exacthm.numbers.scalars import INFINITY, is_number, symbols_of, to_sympy
 from exacthm.programs.recognising import is_program
-from exacthm.symbolic.large import allowed_values, is_rational_in
+from exacthm.prover.deadline import OutOfTime
+from exacthm.symbolic.large import allowed_values, has_root, is_rational_in
 from exacthm.symbolic.minimum import Candidate, Curve, lowest
 from exacthm.wording import option
 
 _FEWEST_BY_FORMULA, _MOST_BY_FORMULA = 30, 2000  # sizes N
+_UNASKED_SECONDS = 5  # for the limit of a program whose size is given
 _POWERS_OF_N = (0, 1, 2)  # the parameter is tried as c/N^power
 
 
@@ -116,17 +123,25 @@ def _factor(scale: Expr) -> str:
 
 
 def best_parameter(model: ModelLike, options: Mapping[str, Any], digits: int) -> BestParameter:
-    given = _with_defaults(model, options)
-    request = hit_request(model, given)
+    model, given = with_rates_as_program(model, _with_defaults(model, options))
+    try:
+        request = hit_request(model, given, continuous=is_program(model))
+    except MissingValue:
+        family = ProgramFamily.of("hit", model, given)
+        return BestParameter(None, _limit(family, _free_constant(family), digits))
     x = _free_parameter(request)
     if not is_number(request.model.N):
-        return BestParameter(None, _limit(model, given, x, digits), request.notes)
+        return BestParameter(None, _limit(Family.of("hit", model, given), x, digits), request.notes)
+    if is_program(model):
+        return _of_listed_program(model, given, request, x, digits)
     mean = limit = None
     if isinstance(model, str) and not _is_finite(model) and "N" in given and x.name != "N":
         with suppress(ExactHMError):
-            mean = _by_formula(hit_request(model, given | {"N": "N"}), request.model.N)
+            general = hit_request(model, {**given, "N": "N"})
+            solve = partial(hitting_time, general, False, False, 1)
+            mean = _by_formula(solve, general.model.N, request.model.N)
         with suppress(ExactHMError):
-            limit = _limit(model, given | {"N": "N"}, x, digits)
+            limit = _limit(Family.of("hit", model, {**given, "N": "N"}), x, digits)
     if mean is None:
         mean = hitting_time(request, False, False, digits)
     elif request.limits.max_states is None:  # only the ends are left to solve, where moves vanish
@@ -134,15 +149,39 @@ def best_parameter(model: ModelLike, options: Mapping[str, Any], digits: int) ->
     return BestParameter(_at_size(request, mean, x, digits), limit, mean.notes)
 
 
+def _of_listed_program(
+    model: ModelLike, given: Mapping[str, Any], request: Request, x: Expr, digits: int
+) -> BestParameter:
+    """The chain itself is solved if it can be, since a formula's conditions may leave values out."""
+    family = limit = None
+    with suppress(InputError):
+        family, size = ProgramFamily.through(model, given)
+    try:
+        mean = hitting_time(request, False, False, digits)
+    except LimitError as too_large:
+        found = None
+        if family is not None:
+            with suppress(ExactHMError):
+                found = _by_formula(family.mean, sympy.Symbol(family.name), size)
+        if found is None:
+            raise too_large from None
+        mean = found
+    best = _at_size(request, mean, x, digits)
+    if family is not None:
+        with suppress(ExactHMError, OutOfTime):
+            limit = within(_UNASKED_SECONDS, partial(_limit, family, x, digits))
+    return BestParameter(best, limit, mean.notes)
+
+
 def _is_finite(model: ModelLike) -> bool:
     return is_chain_file(model) or is_program(model)
 
 
-def _by_formula(general: Request, size: int) -> Answer | None:
+def _by_formula(formula: Callable[[], Answer], N: Expr, size: int) -> Answer | None:
     """A closed formula in N is much quicker to put a number into than the chain is to solve."""
     if not _FEWEST_BY_FORMULA <= size <= _MOST_BY_FORMULA:
         return None
-    answer, at = hitting_time(general, False, False, 1), {general.model.N: size}
+    answer, at = formula(), {N: size}
     conditions = [condition.subs(at) for condition in answer.conditions]
     if answer.value.has(sympy.Sum, sympy.Product, sympy.Piecewise, sympy.oo) or False in conditions:
         return None
@@ -163,17 +202,28 @@ def _with_defaults(model: ModelLike, options: Mapping[str, Any]) -> dict[str, An
     return given
 
 
-def _free_parameter(request: Request) -> Expr:
-    model = request.model
-    free = {*model.free_symbols(), *symbols_of(request.parameters.counts)} - {
-        *symbols_of([model.N])
-    }
+def _check_free(free: set[Expr], whole: Iterable[Expr]) -> None:
     if len(free) != 1:
         names = f"{', '.join(sorted(map(str, free)))} are" if free else "none is"
         raise InputError(
             f"optimize needs one free parameter, and {names} free",
             "write a symbol for it, and numbers for the others",
         )
+    if free <= set(whole):
+        raise InputError(f"{min(free)} is an integer", "compare its values with sweep")
+
+
+def _free_constant(family: ProgramFamily) -> Expr:
+    free = family.symbols() - {sympy.Symbol(family.name)}
+    _check_free(free or family.symbols(), family.integers())
+    return free.pop()
+
+
+def _free_parameter(request: Request) -> Expr:
+    model = request.model
+    free = {*model.free_symbols(), *symbols_of(request.parameters.counts)} - {
+        *symbols_of([model.N])
+    }
     whole = [
         *request.parameters.counts,
         *(
@@ -182,8 +232,7 @@ def _free_parameter(request: Request) -> Expr:
             if one.kind is Kind.WHOLE
         ),
     ]
-    if free <= {*symbols_of(whole)}:
-        raise InputError(f"{free.pop()} is an integer", "compare its values with sweep")
+    _check_free(free, symbols_of(whole))
     return free.pop()
 
 
@@ -225,9 +274,8 @@ def _least(name: str, candidates: Sequence[Candidate], shown: str, digits: int) 
     return Least(name, place, best.exact_place, height, shown, best.attained, ties)
 
 
-def _limit(model: ModelLike, given: dict[str, Any], x: Expr, digits: int) -> Least:
+def _limit(family: Family, x: Expr, digits: int) -> Least:
     """By the first scaling of the parameter under which the leading term is least inside its range."""
-    family = Family.of("hit", model, given)
     N, refusals = sympy.Symbol(family.name), []
     for power in _POWERS_OF_N:
         try:
@@ -245,13 +293,16 @@ def _limit(model: ModelLike, given: dict[str, Any], x: Expr, digits: int) -> Lea
             f"with {x} fixed or of order 1/{N} or 1/{N}**2: no leading term is least inside its range"
         )
     )
-    raise NoFormulaError(f"the best {x} has no known limit {why}", f"give {option('N')} a number")
+    size = str(N) if is_program(family.model) else option("N")
+    raise NoFormulaError(f"the best {x} has no known limit {why}", f"give {size} a number")
 
 
 def _of_leading_term(family: Family, x: Expr, name: str, digits: int) -> Least | None:
-    expansion = expand("hit", family.model, order=1, **family.options)
-    log = sympy.log(expansion.N)
-    top, bottom = (part.as_poly(log) for part in expansion.coefficients[0].as_numer_denom())
+    with without_search_options():
+        expansion = expand("hit", family.model, order=1, **family.options)
+    log, terms = sympy.log(expansion.N), sympy.Add.make_args(expansion.coefficients[0])
+    first = sympy.Add(*(term for term in terms if not has_root(term, expansion.N)))
+    top, bottom = (part.as_poly(log) for part in first.as_numer_denom())
     if expansion.scale.has(x) or top is None or bottom is None:
         return None
     intervals, _, shown = _intervals(x, expansion.conditions)

@@ -24,8 +24,6 @@ from exacthm.analysis.asymptotics.gaps import gap_formula
 from exacthm.analysis.asymptotics.program_family import family_of
 from exacthm.analysis.asymptotics.results import Expansion as Expansion
 from exacthm.analysis.structure.second import second_by_formula
-from exacthm.analysis.times.first_passage import passage
-from exacthm.analysis.times.hitting import hit
 from exacthm.errors import InputError, LimitError, NoFormulaError, quoted
 from exacthm.formats.inputs import keeping_inputs
 from exacthm.formats.pictures import suffix_of
@@ -260,6 +258,11 @@ def _of_model(family: Family, N: Expr, order: int) -> _Found:
 
 def _tidy(coefficient: Expr, N: Expr) -> Expr:
     """A polynomial in log N and constants reads best multiplied out."""
+    from exacthm.symbolic.large import has_root
+
+    if has_root(coefficient, N):
+        by_root = coefficient.expand().collect(N, evaluate=False)
+        return sum(_tidy(factor.factor(), N) * root for root, factor in by_root.items())
     is_plain = coefficient.free_symbols <= {N} and coefficient.as_numer_denom()[1].is_Rational
     return coefficient.expand() if is_plain else fewer_signs(coefficient)
 
@@ -282,9 +285,8 @@ def _time(family: Family, request: Request, N: Expr, order: int) -> _Found:
 def _time_by_formula(family: Family, N: Expr, order: int) -> _Found:
     if not family.is_time:
         raise NoFormulaError("a program has no formula for its eigenvalues")
-    ask = hit if family.quantity == "hit" else passage
     try:
-        answer = ask(family.model, time_limit=family.seconds, **family.options)
+        answer = family.formula()
         _for_large(answer.conditions, N)
         formula = answer.value if isinstance(answer, Answer) else answer.variance
         found = _of_formula(formula, N, order, answer.conditions)

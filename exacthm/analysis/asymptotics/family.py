@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from flint import fmpq
 
+from exacthm.analysis.asking.answer import Answer
 from exacthm.analysis.asking.building import ModelLike, assignments, is_chain_file
 from exacthm.analysis.asking.options import START, every_model_option
 from exacthm.analysis.asking.request import (
@@ -22,7 +23,7 @@ from exacthm.analysis.asking.request import (
 )
 from exacthm.analysis.asymptotics.gaps import gap_at_size
 from exacthm.analysis.structure.second import second_eigenvalue
-from exacthm.analysis.times.first_passage import passage
+from exacthm.analysis.times.first_passage import Passage, passage
 from exacthm.analysis.times.hitting import hit
 from exacthm.declarations import Kind
 from exacthm.errors import InputError, NoFormulaError
@@ -94,6 +95,15 @@ class Family:
         """Of the parameters, by name."""
         own = {name: read(v, name) for name, v in assignments(self.options.get("set")).items()}
         return self.request().parameters.values | resolved(own)
+
+    def mean(self) -> Answer:
+        return hit(self.model, time_limit=self.seconds, **self.options)
+
+    def formula(self) -> Answer | Passage:
+        """Of the mean time, or of its variance."""
+        if self.quantity == "hit":
+            return self.mean()
+        return passage(self.model, time_limit=self.seconds, **self.options)
 
     def at(self, n: int) -> Family:
         return self.substituted({self.name: fmpq(n)})

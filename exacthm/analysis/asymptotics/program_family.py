@@ -9,11 +9,18 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from exacthm.analysis.asking import programs
+from exacthm.analysis.asking.answer import Answer
 from exacthm.analysis.asking.as_programs import with_rates_as_program
-from exacthm.analysis.asking.building import ModelLike, constants_in, with_constants_apart
+from exacthm.analysis.asking.building import (
+    ModelLike,
+    assignments,
+    constants_in,
+    with_constants_apart,
+)
 from exacthm.analysis.asking.options import MAX_STATES, START, TO
-from exacthm.analysis.asking.request import given_options, with_symbolic_size
+from exacthm.analysis.asking.request import given_options, read_count, with_symbolic_size
 from exacthm.analysis.asymptotics.family import Family, Quantity
+from exacthm.analysis.times.first_passage import Passage
 from exacthm.errors import InputError, LimitError
 from exacthm.numbers.reading import read, substitute
 from exacthm.numbers.scalars import Scalar, symbols_of
@@ -40,7 +47,7 @@ class ProgramFamily(Family):
     """The option `set` names every open constant but the booleans, if only to leave it a symbol."""
 
     @classmethod
-    def of(cls, quantity: Quantity, model: ModelLike, options: Mapping[str, Any]) -> Family:
+    def of(cls, quantity: Quantity, model: ModelLike, options: Mapping[str, Any]) -> ProgramFamily:
         given = given_options(options)
         program = with_constants_apart(model, given)
         if not isinstance(program, Program):
@@ -53,12 +60,20 @@ class ProgramFamily(Family):
         constants = {one.name: one.name for one in left_open} | constants_in(given)
         family = cls(quantity, program, question | {"set": constants}, "N")
         family.check_options()
-        return replace(family, name=family._size_name())
+        return replace(family, name=_size_among(sorted(map(str, family.integers()))))
 
     @cached_property
     def _values(self) -> Mapping[str, Scalar]:
         values = programs.with_values(self.model, self.options["set"]).values
         return {name: value for name, value in values.items() if not isinstance(value, bool)}
+
+    @cached_property
+    def _formula(self) -> Answer | Passage:
+        return super().formula()
+
+    def formula(self) -> Answer | Passage:
+        """A claim is compared with two expansions, and one search serves both."""
+        return self._formula
 
     def values(self) -> Mapping[str, Scalar]:
         return self._values
@@ -70,21 +85,17 @@ class ProgramFamily(Family):
         ints = (one for one in self.model.constants if one.value is None and one.type is Type.INT)
         return set(symbols_of(self._values[one.name] for one in ints))
 
-    def _size_name(self) -> str:
-        names = sorted(map(str, self.integers()))
-        if not names:
-            raise InputError(
-                "this is a limit in a size, and the program has no open int constant to let grow",
-                "leave one without a value",
-            )
-        if "N" in names or len(names) == 1:
-            return "N" if "N" in names else names[0]
-        every = ",".join(f"{name}=N" for name in names)
-        raise InputError(
-            f"the size could be {' or '.join(names)}",
-            f"name the one that grows, as in {setting(set=f'{names[0]}=N')}, or let all grow by "
-            + setting(set=every),
-        )
+    @classmethod
+    def through(cls, model: ModelLike, options: Mapping[str, Any]) -> tuple[ProgramFamily, int]:
+        """The family of a mean time whose size is given, and that size."""
+        given = given_options(options)
+        program = with_constants_apart(model, given)
+        declared = getattr(program, "constants", ())
+        names = [one.name for one in declared if one.value is None and one.type is Type.INT]
+        name, constants = _size_among(names), assignments(given.get("set"))
+        size = read_count(constants.get(name, name), name, 0)
+        given.pop(name, None)
+        return cls.of("hit", program, given | {"set": constants | {name: name}}), size
 
     def substituted(self, values: Mapping[str, Scalar]) -> Family:
         constants = dict(self.options["set"])
@@ -97,3 +108,19 @@ class ProgramFamily(Family):
     def check(self) -> None:
         with suppress(LimitError):
             replace(self, options={**self.options, "max_states": _TRIAL_STATES}).request()
+
+
+def _size_among(names: list[str]) -> str:
+    if not names:
+        raise InputError(
+            "this is a limit in a size, and the program has no open int constant to let grow",
+            "leave one without a value",
+        )
+    if "N" in names or len(names) == 1:
+        return "N" if "N" in names else names[0]
+    every = ",".join(f"{name}=N" for name in names)
+    raise InputError(
+        f"the size could be {' or '.join(names)}",
+        f"name the one that grows, as in {setting(set=f'{names[0]}=N')}, or let all grow by "
+        + setting(set=every),
+    )
