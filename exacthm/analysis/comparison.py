@@ -13,8 +13,16 @@ import sympy
 from sympy import Expr
 
 from exacthm.analysis.asking.answer import Answer, condition_data, conditions_text
-from exacthm.analysis.asking.building import ModelLike, is_chain_file
-from exacthm.analysis.asking.evidence import Graded
+from exacthm.analysis.asking.as_programs import with_rates_as_program
+from exacthm.analysis.asking.borrowing import without_search_options
+from exacthm.analysis.asking.building import (
+    ModelLike,
+    assignments,
+    is_chain_file,
+    with_constants_apart,
+)
+from exacthm.analysis.asking.evidence import Grade, Graded, weakest
+from exacthm.analysis.asking.open_programs import OpenProgram
 from exacthm.analysis.asking.options import START
 from exacthm.analysis.asking.request import (
     Request,
@@ -25,8 +33,15 @@ from exacthm.analysis.asking.request import (
 from exacthm.analysis.asking.specifications import read_specification
 from exacthm.analysis.asymptotics.gaps import gap_formula
 from exacthm.analysis.structure.second import compared, second_eigenvalue
-from exacthm.analysis.times.hitting import hitting_time
-from exacthm.errors import ExactHMError, InputError, LimitError, NoFormulaError, quoted
+from exacthm.analysis.times.hitting import hit, hitting_time
+from exacthm.errors import (
+    ExactHMError,
+    InputError,
+    LimitError,
+    MissingValue,
+    NoFormulaError,
+    quoted,
+)
 from exacthm.formats import latex as tex
 from exacthm.formats.formula_table import Formula, FormulaRow, FormulaTable
 from exacthm.formats.report import Cell, Exact, Report
@@ -40,7 +55,7 @@ from exacthm.numbers.decimals import DEFAULT_DIGITS
 from exacthm.numbers.printing import latex
 from exacthm.numbers.reading import Value
 from exacthm.numbers.scalars import INFINITY
-from exacthm.wording import option
+from exacthm.programs.recognising import is_program, is_program_text
 
 COLUMNS = {
     "hit": "mean hitting time",
@@ -48,6 +63,7 @@ COLUMNS = {
     "second": "second eigenvalue",
 }
 _MOST_MODELS = 26  # a footnote's mark is a letter
+_OWN_START = "it starts at its own initial state, not at the shared start"
 _CAPTION = (
     "The mean time to reach the target, its stationary probability within its class, and the "
     "largest eigenvalue below~1."
@@ -57,8 +73,10 @@ _CAPTION = (
 class Profile:
     """The three answers about one model, each found when it is first asked for."""
 
-    def __init__(self, model: ModelLike, options: Mapping[str, Any]) -> None:
-        self.model, self.options = model, options
+    def __init__(
+        self, model: ModelLike, options: Mapping[str, Any], notes: Sequence[str] = ()
+    ) -> None:
+        self.model, self.options, self.notes = model, options, notes
         starts = {one.name for one in START}
         self.of_model = {name: value for name, value in options.items() if name not in starts}
 
@@ -69,12 +87,14 @@ class Profile:
     @cached_property
     def stationary(self) -> Answer:
         """By Kac's lemma (Theorem 6, corrected), π is 1 over the mean return time."""
-        request = hit_request(self.model, self.of_model | {"returning": True})
+        request = hit_request(self.model, self.of_model | {"returning": True}, whole=True)
         targets = request.question.targets
         if isinstance(request.model, ExplicitChain):
             targets = tuple(request.model.targets(targets))
-        if len(targets) > 1:
+        if len(targets) > 1 or (not targets and isinstance(request.model, ExplicitChain)):
             raise NoFormulaError("it is given for a single target")
+        if request.model.default_start() is not None:  # the return is not from there
+            request = replace(request, question=replace(request.question, start=targets[0]))
         if isinstance(request.model, Selected) and _keeps_target(request.model):
             return Answer(1, "1", "the target absorbs")
         time = _time(request)
@@ -101,6 +121,15 @@ class Profile:
         return FormulaRow(title, hit, stationary, second, marks)
 
 
+class ProgramProfile(Profile):
+    """Only the mean time has a formula while the states cannot be listed."""
+
+    @cached_property
+    def hit(self) -> Answer:
+        with without_search_options():
+            return hit(self.model, **self.options)
+
+
 def _keeps_target(model: Selected) -> bool:
     """The target alone is fittest, and no fall is kept."""
     return (
@@ -109,14 +138,8 @@ def _keeps_target(model: Selected) -> bool:
 
 
 def _time(request: Request) -> Answer:
-    try:
+    with without_search_options():
         return hitting_time(request, False, False, DEFAULT_DIGITS)
-    except LimitError as error:
-        if {"time_limit": None} not in error.settings:
-            raise
-        raise LimitError(
-            error.cause, f"give numbers, or ask hit with {option('time_limit')}"
-        ) from None
 
 
 @dataclass(frozen=True)
@@ -130,7 +153,7 @@ class Row:
     conditions: Sequence[Expr]
     missing: dict[str, str]
     remarks: tuple[str, ...]
-    is_compared: bool = True
+    evidence: Grade | None = None  # that of the weakest cell
 
     def cells(self) -> list[Cell]:
         values = (self.hit, self.stationary, self.second)
@@ -150,9 +173,8 @@ class Row:
 class Comparison(Graded):
     rows: list[Row]
 
-    @property
-    def is_compared(self) -> bool:  # type: ignore[override]
-        return all(row.is_compared for row in self.rows)
+    def _grade(self, report: Report) -> Grade | None:
+        return weakest(row.evidence for row in self.rows)
 
     @property
     def notes(self) -> tuple[str, ...]:  # type: ignore[override]
@@ -212,6 +234,7 @@ def compare(
 
     A model is text such as "power -k 3", a pair such as ("power", {"k": 3}), or any MODEL of `hit`.
     The keywords serve the models that have none of their own. N and d are symbols by default.
+    A program has its own start.
 
     >>> [row.second for row in compare("lazy", "power -k 3", N=4).rows]
     [3/4, 1/8]
@@ -239,19 +262,22 @@ def _title(entry: Any, number: int) -> str:
     if _is_pair(entry):
         values = ", ".join(f"{name}={value}" for name, value in entry[1].items())
         return _title(entry[0], number) + f" ({values})" * bool(values)
-    return str(entry) if isinstance(entry, str | os.PathLike | Model) else f"model {number}"
+    is_named = isinstance(entry, str | os.PathLike | Model) and not is_program_text(entry)
+    return str(entry) if is_named else f"model {number}"
 
 
 def _profile(entry: Any, shared: dict[str, Any]) -> Profile:
     """With the defaults filled in. Bad input is refused here, and never becomes an empty cell."""
     model, own = (
         read_specification(entry)
-        if isinstance(entry, str)
+        if isinstance(entry, str) and not is_program_text(entry)
         else entry
         if _is_pair(entry)
         else (entry, {})
     )
     own = given_options(own)
+    if is_program(model):
+        return _of_program(model, own, shared)
     places = {"d", "start", "moves", "returning"}
     has_size = isinstance(model, str | os.PathLike) and not is_chain_file(model)
     unused = {*(places if places & own.keys() else ()), *(() if has_size else ["N"])}
@@ -265,8 +291,26 @@ def _profile(entry: Any, shared: dict[str, Any]) -> Profile:
     if not places & options.keys() and (has_size or isinstance(model, StringModel)):
         options["d"] = "d"
     with suppress(NoFormulaError):
+        model, rest = with_rates_as_program(model, options)
+        if is_program(model):
+            return ProgramProfile(model, rest)
         hit_request(model, options)
     return Profile(model, options)
+
+
+def _of_program(model: ModelLike, own: dict[str, Any], shared: dict[str, Any]) -> Profile:
+    """It has a start of its own, and takes the shared N only for an open constant of that name."""
+    program = with_constants_apart(model, own)
+    left_open = {one.name for one in getattr(program, "constants", ()) if one.value is None}
+    taken = {"max_states", *({"N"} & left_open - assignments(own.get("set")).keys())}
+    options = {name: value for name, value in shared.items() if name in taken} | own
+    try:
+        hit_request(program, options, continuous=True)
+    except MissingValue:
+        with suppress(NoFormulaError):
+            OpenProgram.of(program, options)
+    is_ignored = shared.keys() & {"d", "start"} and not own.keys() & {"d", "start", "moves"}
+    return ProgramProfile(program, options, [_OWN_START] if is_ignored else [])
 
 
 def _default_size(model: ModelLike, options: dict[str, Any]) -> Value:
@@ -286,6 +330,9 @@ def _row(title: str, profile: Profile) -> Row:
     for name in COLUMNS:
         try:
             answer = getattr(profile, name)
+        except MissingValue as error:
+            missing[name] = f"a program has no formula for it; {error.cure}"
+            continue
         except ExactHMError as error:
             missing[name] = str(error)
             continue
@@ -295,6 +342,6 @@ def _row(title: str, profile: Profile) -> Row:
             answers[name] = answer
     hit, stationary, second = (answers[c].value if c in answers else None for c in COLUMNS)
     conditions = essential([c for answer in answers.values() for c in answer.conditions])
-    remarks = dict.fromkeys(note for answer in answers.values() for note in answer.notes)
-    is_compared = all(answer.is_compared for answer in answers.values())
-    return Row(title, hit, stationary, second, conditions, missing, tuple(remarks), is_compared)
+    notes = [*profile.notes, *(note for answer in answers.values() for note in answer.notes)]
+    remarks, evidence = tuple(dict.fromkeys(notes)), weakest(x.evidence for x in answers.values())
+    return Row(title, hit, stationary, second, conditions, missing, remarks, evidence)
