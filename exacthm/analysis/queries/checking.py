@@ -149,10 +149,10 @@ class Checker:
                 raise Unsupported(
                     "I= is supported only for a program, which keeps the rewards for moves apart"
                 )
-            reward = chain.rewards[_structure(measure.rewards, list(chain.rewards))]
+            reward = chain.rewards[structure_name(measure.rewards, list(chain.rewards))]
             return lambda states: [rational_function(reward[state]) for state in states]
         named = {one.name: one for one in chain.instance.program.rewards}
-        rewards = named[_structure(measure.rewards, list(named))]
+        rewards = named[structure_name(measure.rewards, list(named))]
         earned = chain.instance.folded(derived.reward(rewards, chain.instance, not is_instant))
         chain.instance.require_numbers([], [earned])
 
@@ -176,7 +176,7 @@ def _ending(rows: Rows, states: set[int]) -> Rows:
     return [{} if state in states else row for state, row in enumerate(rows)]
 
 
-def _structure(asked: str | int, names: list[str]) -> str:
+def structure_name(asked: str | int, names: list[str]) -> str:
     if isinstance(asked, str):
         if asked not in names:
             raise unknown("reward structure", asked, names)

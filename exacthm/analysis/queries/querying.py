@@ -16,7 +16,7 @@ from exacthm.analysis.asking.listing import full_chain
 from exacthm.analysis.asking.request import given_options, model_request, read_limits
 from exacthm.analysis.queries.checking import Checker, are_equal
 from exacthm.analysis.queries.results import PropertyResult, Query
-from exacthm.errors import InputError, LimitError, naming, quoted
+from exacthm.errors import InputError, LimitError, MissingValue, naming, quoted
 from exacthm.formats.text_files import PathLike, is_file
 from exacthm.limits import Limits, Task
 from exacthm.models.explicit import ExplicitChain
@@ -67,7 +67,8 @@ def query(
     ----------
     model
         A program, with its constants and those of the properties as keywords. Any other chain will
-        do too: its states and sets of states are then labels, in quotes.
+        do too: its states and sets of states are then labels, in quotes. With int constants left
+        open, a chance, time or reward until a target is a formula, as from `reach` or `hit`.
     name
         Answer only the property with this name, or this place from 1.
     start
@@ -81,7 +82,10 @@ def query(
     given, digits = given_options(options), check_digits(digits)
     source = _source(property, given.get("encoding"))
     asked = _of_program if is_program(model) else _of_chain
-    chain, starts, properties, limits = asked(model, source, name, start, given)
+    posed = asked(model, source, name, start, given)
+    if isinstance(posed, Query):
+        return replace(posed, notes=(*posed.notes, *source.notes))
+    chain, starts, properties, limits = posed
     results = []
     for one, ready in properties:
         try:
@@ -139,7 +143,8 @@ def _read(source: _Source, program: Program, name: str | None) -> tuple[Program,
 
 def _of_program(
     model: ModelLike, source: _Source, name: str | None, start: str | None, given: dict[str, Value]
-) -> _Posed:
+) -> _Posed | Query:
+    """The answers themselves, if they are formulas in constants that are left open."""
     limits, values = read_limits(given.pop("max_states", None)), constants_in(given)
     if "to" in given:
         raise InputError("a property names its own target", f"leave out {option('to')}")
@@ -151,7 +156,20 @@ def _of_program(
         is_read = isinstance(model, Program)
         program, known = model if is_read else programs.program_in(model, _encoding(given)), {}
     program, found = _read(source, program, name)
-    instance = programs.instance_of(program, {**known, **values})
+    try:
+        instance = programs.instance_of(program, {**known, **values})
+        return _listed(model, instance, found, start, limits)
+    except MissingValue as error:
+        if isinstance(model, ProgramChain):
+            raise
+        from exacthm.analysis.queries.formulas import by_formulas
+
+        return by_formulas(program, found, {"set": values, "start": start}, error)
+
+
+def _listed(
+    model: ModelLike, instance: Instance, found: list[Property], start: str | None, limits: Limits
+) -> _Posed:
     labels = derived.labels(instance)
     properties = [(one, _prepared(one, instance, labels)) for one in found]
     if not (ready := [one.value for _, one in properties if isinstance(one, _Ready)]):

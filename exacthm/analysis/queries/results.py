@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from exacthm.analysis.asking.answer import Answer, condition_data, condition_fact
-from exacthm.analysis.asking.evidence import Graded
+from exacthm.analysis.asking.evidence import Grade, Graded
 from exacthm.errors import InputError
 from exacthm.formats.report import Cell, Exact, Report, rounded
 from exacthm.numbers.scalars import Scalar, to_sympy
@@ -53,6 +53,10 @@ class Query(Graded):
     results: Sequence[PropertyResult]
     conditions: Sequence[Expr] = ()
     notes: tuple[str, ...] = ()
+    grade: Grade | None = None  # of formulas in the int constants
+
+    def _grade(self, report: Report) -> Grade | None:
+        return self.grade or super()._grade(report)
 
     @property
     def value(self) -> Expr | bool:
