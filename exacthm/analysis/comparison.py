@@ -13,8 +13,7 @@ import sympy
 from sympy import Expr
 
 from exacthm.analysis.asking.answer import Answer, condition_data, conditions_text
-from exacthm.analysis.asking.as_programs import with_rates_as_program
-from exacthm.analysis.asking.borrowing import without_search_options
+from exacthm.analysis.asking.borrowing import with_rates_as_program, without_search_options
 from exacthm.analysis.asking.building import (
     ModelLike,
     assignments,

@@ -9,7 +9,6 @@ from exacthm.analysis.asking.building import ModelLike
 from exacthm.analysis.asking.keywords import HitOptions
 from exacthm.analysis.asking.prices import DISTANCE, is_cost_file
 from exacthm.analysis.asking.request import given_options, hit_request
-from exacthm.analysis.asking.routing import is_birth_death
 from exacthm.errors import InputError, NoFormulaError
 from exacthm.models.builtin.birth_death import LEVEL, BirthDeath
 from exacthm.models.parameters import read_switch
@@ -63,15 +62,6 @@ def as_program(model: ModelLike, keywords: Mapping[str, Any]) -> tuple[ModelLike
     given |= {"to": "target"} if stops else {}
     given |= {"avoid": "avoided"} if question.avoid else {}
     return program, given | {name: own[name] for name in own.keys() & {"max_states"}}
-
-
-def with_rates_as_program(
-    model: ModelLike, keywords: Mapping[str, Any]
-) -> tuple[ModelLike, Mapping[str, Any]]:
-    """For a command that builds on `hit`: `birth-death` has rates only as a program."""
-    if is_birth_death(model) and read_switch("rates", keywords.get("rates") or False):
-        return as_program(model, keywords)
-    return model, keywords
 
 
 def _amount(value: Any, name: str, targets: list[Scalar]) -> Scalar:

@@ -1,9 +1,14 @@
-"""For a command that asks `hit` or `reach`, and has none of their options for the search."""
+"""For the commands that build on `hit` or `reach`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from typing import Any
 
+from exacthm.analysis.asking.as_programs import as_program
+from exacthm.analysis.asking.building import ModelLike
+from exacthm.analysis.asking.routing import is_birth_death
 from exacthm.errors import LimitError, NoFormulaError
+from exacthm.models.parameters import read_switch
 from exacthm.wording import option, setting
 
 
@@ -20,3 +25,12 @@ def without_search_options(question: str = "hit") -> Iterator[None]:
             raise
         cure = f"give numbers, or ask {question} with {option('time_limit')}"
         raise LimitError(error.cause, cure) from None
+
+
+def with_rates_as_program(
+    model: ModelLike, keywords: Mapping[str, Any]
+) -> tuple[ModelLike, Mapping[str, Any]]:
+    """`birth-death` has rates only as a program."""
+    if is_birth_death(model) and read_switch("rates", keywords.get("rates") or False):
+        return as_program(model, keywords)
+    return model, keywords

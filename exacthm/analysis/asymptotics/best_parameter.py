@@ -13,8 +13,7 @@ import sympy
 from sympy import Expr
 
 from exacthm.analysis.asking.answer import Answer
-from exacthm.analysis.asking.as_programs import with_rates_as_program
-from exacthm.analysis.asking.borrowing import without_search_options
+from exacthm.analysis.asking.borrowing import with_rates_as_program, without_search_options
 from exacthm.analysis.asking.building import ModelLike, is_chain_file
 from exacthm.analysis.asking.evidence import Graded
 from exacthm.analysis.asking.isolation import within

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from exacthm.analysis.asking import programs
 from exacthm.analysis.asking.answer import Answer
-from exacthm.analysis.asking.as_programs import with_rates_as_program
+from exacthm.analysis.asking.borrowing import with_rates_as_program
 from exacthm.analysis.asking.building import (
     ModelLike,
     assignments,
