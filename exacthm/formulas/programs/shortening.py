@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
+from functools import lru_cache
 from itertools import product
 
 import sympy
+from flint import fmpq
 from sympy import Expr
 
 from exacthm.errors import LimitError
+from exacthm.formulas.atoms import put_in
 from exacthm.formulas.evaluation import Point
 from exacthm.formulas.programs.recurrent import Recurrent
 from exacthm.formulas.programs.terms import Terms
@@ -18,6 +21,7 @@ _LONG = 1500  # characters; a longer formula is not worth shortening by a few
 _STEPPED = (sympy.harmonic, sympy.binomial, sympy.factorial, sympy.Sum, sympy.Product, Recurrent)
 
 
+@lru_cache(maxsize=4096)
 def length(value: Expr) -> int:
     """Its signs, but for spaces and brackets. A fraction bar counts twice."""
     written = str(value)
@@ -26,7 +30,7 @@ def length(value: Expr) -> int:
 
 def shortened(value: Expr, example: Point, is_defined: Callable[[Expr], bool]) -> Expr:
     best = Terms(example).tidy(value)
-    for alternatives in (_anchored, _turned, _absorbed):
+    for alternatives in (_anchored, _offset, _turned, _absorbed):
         while length(best) < _LONG:
             shorter = (x for x in alternatives(best, example) if length(x) < length(best))
             if (found := next(filter(is_defined, sorted(shorter, key=length)), None)) is None:
@@ -57,6 +61,19 @@ def _anchored(value: Expr, example: Point) -> Iterator[Expr]:
                 yield terms.expression(terms.form(value))
 
 
+def _offset(value: Expr, example: Point) -> Iterator[Expr]:
+    """In terms of b**(n − 1), or another neighbour, for a power b**n of something with symbols."""
+    terms = Terms(example)
+    form = terms.form(value)
+    for atom in sorted(terms.opaque(form)):
+        if (power := terms.meanings[atom]).is_Pow and not power.base.is_number:
+            for n in (1, 2, -1):
+                moved = put_in(form, {atom: terms.atom(power) * terms.form(power.base) ** n})
+                terms.meanings[atom] = power.base ** (power.exp - n)
+                yield terms.expression(moved)
+                terms.meanings[atom] = power
+
+
 def _outside(value: Expr) -> Iterator[Expr]:
     """Its parts that no sum or product holds. One with another summand would be a new atom."""
     yield value
@@ -72,11 +89,16 @@ def _powers(value: Expr) -> list[Expr]:
     return [part for part in _outside(value) if part.is_Pow and not part.exp.is_number]
 
 
+@lru_cache(maxsize=256)
+def _as_base(value: Expr, example: tuple[tuple[Expr, fmpq], ...]) -> Expr:
+    return shortened(value, dict(example), lambda _: True)
+
+
 def _turned(value: Expr, example: Point) -> Iterator[Expr]:
     """With a base written anew, or upside down."""
     for base in dict.fromkeys(power.base for power in _powers(value)):
-        for sign in (1, -1):
-            other = shortened(base**sign, example, lambda _: True)
+        for sign in (1, -1) if base.is_rational_function() else (1,):
+            other = _as_base(base**sign, tuple(x for x in example.items() if base.has(x[0])))
             own = (power for power in _powers(value) if power.base == base)
             yield _replaced(value, {power: other ** (sign * power.exp) for power in own})
     for part in _outside(value):

@@ -123,6 +123,7 @@ class _Search:
         self.invariant, self.walk, self.quantities = invariant, invariant.walk, quantities
         self.verifier = Verifier(self.walk, [])
         self.at_start: dict[str, Expr] = {}
+        self.tidied: dict[Expr, Expr] = {}
         self.is_ranked = True
         self.has_moved = not is_stopped(self.walk, invariant.conditions)
 
@@ -207,8 +208,13 @@ class _Search:
         conditions = self.invariant.conditions
         region = conditions if piece is None else piece.region(conditions)
         is_defined = partial(Verifier(self.walk, []).is_defined, region=region)
+        if value in self.tidied and is_defined(self.tidied[value]):
+            return self.tidied[value]
         try:
-            return shortened(value, guessing.example(self.invariant, piece), is_defined)
+            self.tidied[value] = shortened(
+                value, guessing.example(self.invariant, piece), is_defined
+            )
+            return self.tidied[value]
         except ZeroDivisionError:
             raise Fault("the solution that was found has no value at the start") from None
 

@@ -15,6 +15,8 @@ def written(value: Expr) -> str:
 
     def as_product(power: Expr) -> Expr:
         index = fresh_index([value], "nmlq")
+        if all(term.could_extract_minus_sign() for term in sympy.Add.make_args(power.exp)):
+            return 1 / sympy.Product(power.base, (index, 1, -power.exp))
         return sympy.Product(power.base, (index, 1, power.exp))
 
     return spelt(value.replace(is_tower, as_product))

@@ -116,7 +116,7 @@ class Terms(Atoms):
         else:
             if form.top.is_constant() and not form.bottom.is_constant():
                 form, base, exponent = form**-1, self.in_factors(form**-1), -exponent
-            elif base.is_Rational and abs(base.p) == 1:
+            elif base.is_Rational and (abs(base.p) == 1 or abs(base.p) > base.q > 1):
                 form, base, exponent = form**-1, 1 / base, -exponent
             self._bases.append((form, base))
         if base == -1:

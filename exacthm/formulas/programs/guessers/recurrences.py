@@ -260,6 +260,8 @@ class _Solver:
         varying = self._varying(term)
         if varying == ONE:
             return term * self.terms.form(self.x)
+        if not self.terms.moving(fall := quotient(self.shift(varying, -1), varying), self.x):
+            return term * self.terms.form(self.x) if fall == ONE else quotient(term, ONE - fall)
         sums, terms, before = self._sums(unknown, 1)
         own = terms.form(self.terms.plain(varying).xreplace({self.x: before + sums.k}))
         sums.adopt(own)
