@@ -167,17 +167,25 @@ def free(*terms: Node) -> set[str]:
     names: set[str] = set()
     spend(len(terms))
     for term in terms:
-        if parts := indexed(term):
+        if term.kind == "name":
+            names.add(term.text)
+        elif term.kind == "call" and (parts := indexed(term)):
             body, index, low, high = parts
             names |= (free(body) - {index}) | free(low, high)
-        else:
-            names |= {term.text} if term.kind == "name" else free(*term.args)
+        elif term.args:
+            names |= free(*term.args)
     return names
 
 
 def names_in(*terms: Node) -> set[str]:
     """Free or bound."""
-    return set().union(*({t.text} if t.kind == "name" else names_in(*t.args) for t in terms))
+    names, waiting = set(), list(terms)
+    while waiting:
+        kind, text, args = waiting.pop()
+        if kind == "name":
+            names.add(text)
+        waiting += args
+    return names
 
 
 def check_names(names: Iterable[str]) -> None:
@@ -197,9 +205,11 @@ def check_terms(*terms: Node) -> None:
             raise InputError(
                 "a comma in plain brackets has no meaning; did you mean binomial(n, k)?"
             )
-        if parts := harmonic_sum(term) if is_harmonic(term) else indexed(term):
+        if term.kind == "call" and (
+            parts := harmonic_sum(term) if is_harmonic(term) else indexed(term)
+        ):
             check_terms(parts.body, parts.low, parts.high)
-        else:
+        elif term.args:
             check_terms(*term.args)
 
 
@@ -221,8 +231,10 @@ def substitute(term: Node, values: Mapping[str, Node]) -> Node:
     if term.kind == "name":
         return counted(values.get(term.text, term))
     spend(NODE)
-    if (parts := indexed(term)) is None:
-        return term._replace(args=tuple(substitute(argument, values) for argument in term.args))
+    if not term.args:
+        return term
+    if term.kind != "call" or (parts := indexed(term)) is None:
+        return Node(term.kind, term.text, tuple([substitute(part, values) for part in term.args]))
     body, index, low, high = parts
     inner = {name: values.get(name, variable(name)) for name in free(body) - {index}}
     renamed = fresh(index, free(*inner.values()))
