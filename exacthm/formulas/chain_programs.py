@@ -141,7 +141,8 @@ def _divisors(case: ChainCase) -> Sequence[int]:
     if not (nonzero := case.nonzero()):
         return ()
     there = [at(moment.value, case.start) for moment in case.moments[:2]]
-    formulas = [claim.right for claim in case.statement.claims]
+    # A variance is long, and divides by nothing new.
+    formulas = [right for left, _, right in case.statement.claims if "variance" not in left.text]
     claims = [Relation(part, "==", part) for part in (*there, *formulas)]
     if any(claim.left.text.startswith("conditional") for claim in case.statement.claims):
         claims.append(Relation(there[0], "!=", number(0)))
