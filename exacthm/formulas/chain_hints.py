@@ -196,17 +196,16 @@ class Hints:
 
     # The leaves of the first-step rule.
 
+    def on_states(self, cuts: Sequence[Linear]) -> list[Step]:
+        """Facts on their order. Each cut follows from those before it, by rounding."""
+        rounded = (have(f"{cut} >= 0", proof=cases(f"{cut} < 0", ABSURD, by())) for cut in cuts)
+        return [*self._if_any("states"), *rounded]
+
     def plans(
         self, cuts: Sequence[Linear], needed: LemmaData, values: Mapping[str, Linear]
     ) -> Iterator[Plan]:
-        """A leaf does not say where it lies, so each place is tried.
-
-        `cuts` are bounds that follow only because their names are integers.
-        """
-        case = self.case
-        known = self._if_any("states") + [
-            have(f"{cut} >= 0", proof=cases(f"{cut} < 0", ABSURD, by())) for cut in cuts
-        ]
+        """A leaf does not say where it lies, so each place is tried. It fixes these `values`."""
+        case, known = self.case, self.on_states(cuts)
         if LEVEL not in needed["integers"]:
             yield Plan(by(*known), self.lemmas)
             with suppress(Rejected):

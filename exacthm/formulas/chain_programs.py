@@ -3,10 +3,18 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
+from itertools import permutations
 
 from exacthm.checker.first_step import LemmaData, written
 from exacthm.checker.normal_form import Normaliser
-from exacthm.checker.programs import CommandData, ProgramStatement, StatementData, UpdateData, term
+from exacthm.checker.programs import (
+    CommandData,
+    ProgramStatement,
+    StatementData,
+    UpdateData,
+    comparison,
+    term,
+)
 from exacthm.checker.terms import Statement, minus, number
 from exacthm.errors import NoFormulaError, Rejected, quoted
 from exacthm.formulas.chain_cases import LEVEL, ChainCase, ChainData, ModelData, SolvedData, at
@@ -23,6 +31,7 @@ from exacthm.prover.steps import by
 
 # Places in `ChainCase.nonzero`, fewest first.
 _CHOICES = ((), (0,), (0, 1), (0, 2))
+_ROUNDS = 2  # of cuts
 
 
 class _Line(Walk):
@@ -106,8 +115,17 @@ def _solution(walk: Walk, hints: Hints) -> Solution:
             )
             values[pieces[-1]] = {one.name: "0" for one in case.moments} | {"chance": "1"}
     bounds = [*_bounds(walk, case.statement), start - least, most - start, low, size - high]
-    cuts = list(dict.fromkeys(bound.reduced() for bound in bounds if bound.reduced() != bound))
+    region, cuts = Region(bounds), _cuts(bounds)
+    # The tree rests on whether the run is one state, and so may what its leaves need to be defined.
+    lengths = (
+        f"{bound} >= 0" for bound in (most - least - 1, least - most) if region.implies(bound)
+    )
     known = [
+        (claim, [Plan(by(*hints.on_states(cuts)), hints.lemmas)])
+        for claim in lengths
+        if not _is_plain(case, [comparison(claim)], [])
+    ]
+    known += [
         (written(case.nonzero()[place]), [Plan(weighted([hints.nonzero[place]], {}), hints.lemmas)])
         for place in _divisors(case)
     ]
@@ -117,7 +135,7 @@ def _solution(walk: Walk, hints: Hints) -> Solution:
         order = (LEVEL, *reversed(walk.integers))
         return hints.plans(cuts, needed, {} if leaf.is_empty else leaf.equations(order))
 
-    invariant = Invariant(walk, Region(bounds), pieces)
+    invariant = Invariant(walk, region, pieces)
     return Solution(invariant, values, True, known, plans, case.solved.get("example"))
 
 
@@ -136,6 +154,31 @@ def _bounds(walk: Walk, statement: Statement) -> Iterator[Linear]:
                 yield from Comparison.of(_state(walk, minus(left, right)), op).bounds
 
 
+def _cuts(bounds: Sequence[Linear]) -> list[Linear]:
+    """What rounding adds to a bound, or to two with a name eliminated: 2*k >= 1 gives k >= 1.
+
+    z3 knows that the names are integers, and a witness does not.
+    """
+    cuts: list[Linear] = []
+    for _ in range(_ROUNDS):
+        known = [*bounds, *cuts]
+        sums = (
+            one * -other.factor(name) + other * factor
+            for one, other in permutations(known, 2)
+            for name, factor in one.terms
+            if factor > 0 > other.factor(name)
+        )
+        for bound in (*bounds, *sums):
+            cut = bound.reduced()
+            is_rounded = cut.terms and cut * (bound.terms[0][1] // cut.terms[0][1]) != bound
+            is_new = not any(
+                c.terms == cut.terms and c.constant <= cut.constant for c in (*bounds, *cuts)
+            )
+            if is_rounded and is_new:
+                cuts.append(cut)
+    return cuts
+
+
 def _divisors(case: ChainCase) -> Sequence[int]:
     """The places in `ChainCase.nonzero` of what the formulas need, and algebra does not show."""
     if not (nonzero := case.nonzero()):
@@ -146,8 +189,11 @@ def _divisors(case: ChainCase) -> Sequence[int]:
     claims = [Relation(part, "==", part) for part in (*there, *formulas)]
     if any(claim.left.text.startswith("conditional") for claim in case.statement.claims):
         claims.append(Relation(there[0], "!=", number(0)))
-    for places in _CHOICES:
-        with suppress(Rejected):
-            certified(dict(case.stated(claims, [nonzero[place] for place in places])), Plan(by()))
-            return places
-    return range(len(nonzero))
+    enough = (own for own in _CHOICES if _is_plain(case, claims, [nonzero[place] for place in own]))
+    return next(enough, range(len(nonzero)))
+
+
+def _is_plain(case: ChainCase, claims: list[Relation], given: list[Relation]) -> bool:
+    with suppress(Rejected):
+        return bool(certified(dict(case.stated(claims, given)), Plan(by())))
+    return False
