@@ -18,7 +18,17 @@ PATHS = [
     ROOT / "examples" / "ruin.json",
     *sorted((ROOT / "proofs" / "certificates").rglob("*.json")),
 ]
-OPTIONAL = {"integers", "limit", "example", "direction", "below", "above", "margin", "values", "rank"}
+OPTIONAL = {
+    "integers",
+    "limit",
+    "example",
+    "direction",
+    "below",
+    "above",
+    "margin",
+    "values",
+    "rank",
+}
 LABELS = {"id", "name", "assumes", "lemma"}
 VERDICTS = {
     "to",

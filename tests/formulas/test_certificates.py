@@ -5,6 +5,7 @@ import json
 import random
 from itertools import product
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -12,7 +13,7 @@ from exacthm import InputError, NoFormulaError, check, hit, passage, reach
 from exacthm.checker.certificate import check_certificate
 from exacthm.errors import Rejected
 from exacthm.formulas.certificates import Draft
-from exacthm.prover.search import Search
+from exacthm.formulas.programs import certifying
 from tests.formulas.chains import FAIR, MORAN, NEUTRAL, read, solved
 from tests.helpers import at, compile_tex, needs_tex
 
@@ -110,7 +111,7 @@ def test_the_rule_proves_no_false_statement(name, monkeypatch, tmp_path):
         )
         ask, model, question = QUESTIONS[name]
         ask(model, certificate=tmp_path / "proof.json", **question)
-    monkeypatch.setattr(Search, "run", lambda _: None)
+    monkeypatch.setattr(certifying, "Search", lambda _: SimpleNamespace(run=lambda: None))
     chance, outcomes = random.Random(0), []
     for _ in range(40):
         statement, cases = copy.deepcopy(drafts[-1])

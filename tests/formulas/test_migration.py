@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import cache
 from itertools import product
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -16,7 +17,6 @@ from exacthm.errors import Malformed, Rejected
 from exacthm.formulas.migration import migrated
 from exacthm.formulas.programs import certifying
 from exacthm.prover.builder import Plan
-from exacthm.prover.search import Search
 from exacthm.prover.steps import ABSURD
 from tests.formulas.chains import read
 from tests.helpers import at
@@ -38,7 +38,7 @@ def old(name):
 @pytest.fixture(autouse=True)
 def no_search(monkeypatch):
     """A migration must not rest on what a search finds in its time."""
-    monkeypatch.setattr(Search, "run", lambda _: None)
+    monkeypatch.setattr(certifying, "Search", lambda _: SimpleNamespace(run=lambda: None))
 
 
 @pytest.mark.sweep(every=9)
