@@ -24,7 +24,8 @@ def labels(instance: Instance) -> dict[str, Expression]:
 def _deadlock(instance: Instance) -> Expression:
     """A rate with a symbol is never 0, so the symbols are put in as values, and need no numbers."""
     flow = _flow(instance)
-    symbols = {x: Literal(instance.evaluator(Name(x))(())) for x in instance.open_in([flow])}
+    names = instance.open_in([flow]) if instance.program.has_rates else []
+    symbols = {name: Literal(instance.evaluator(Name(name))(())) for name in names}
     return apply("=", substituted(flow, symbols), ZERO)
 
 

@@ -18,7 +18,7 @@ from exacthm.numbers.scalars import Scalar, is_number
 from exacthm.programs import questions
 from exacthm.programs.expressions import Expression, Type, apply
 from exacthm.programs.instance import Instance
-from exacthm.programs.program import Module, Program
+from exacthm.programs.program import Module, Program, Variable
 from exacthm.wording import option, setting
 
 _MOST_STATES = 20_000  # of a chain that a formula is compared with
@@ -84,11 +84,19 @@ class OpenProgram:
         program = self.instance.program
         going = apply("!", apply("|", self.question.target, self.question.avoided))
 
+        def started(own: tuple[Variable, ...]) -> tuple[Variable, ...]:
+            """A start that is not used may hold a constant that has no value."""
+            return (
+                own if self.question.start is None else tuple(replace(x, initial=None) for x in own)
+            )
+
         def module(old: Module) -> Module:
             commands = (replace(one, guard=apply("&", going, one.guard)) for one in old.commands)
-            return replace(old, commands=tuple(commands))
+            return replace(old, commands=tuple(commands), variables=started(old.variables))
 
-        return replace(program, modules=tuple(map(module, program.modules)))
+        modules, shared = tuple(map(module, program.modules)), started(program.globals)
+        initial = program.initial if self.question.start is None else None
+        return replace(program, modules=modules, globals=shared, initial=initial)
 
     def at(self, values: Mapping[str, Scalar]) -> dict[str, object]:
         """The keywords of the same question, with numbers for the symbols."""

@@ -7,6 +7,7 @@ from itertools import product
 from typing import NamedTuple, TypeAlias
 
 import sympy
+from flint import fmpq
 from sympy import Expr
 
 from exacthm.checker.first_step import negated
@@ -301,6 +302,10 @@ class _Flattener:
         return found
 
     def cases(self, value: Expression) -> list[_Case]:
+        if isinstance(value, Literal) and not isinstance(value.value, int | fmpq):
+            raise NoFormulaError(
+                "with rates, a formula cannot name the deadlocks", "give them as a condition"
+            )
         if isinstance(value, Literal):
             return [_Case([()], number(int(value.value) if value.value in (0, 1) else value.value))]
         if isinstance(value, Name):
@@ -332,15 +337,19 @@ class _Flattener:
             raise NoFormulaError(
                 f"no formula is known where a counter or an open constant is under {operator}"
             )
-        return [
-            _Case(where, _applied(operator, own)) for where, own in self._together(operands, [()])
-        ]
+        together = self._together(operands, [()])
+        for _, (_, exponent) in together if operator == "pow" else ():
+            if linear(expression(exponent), self.integers, self.names) is None:
+                raise NoFormulaError(
+                    f"a formula needs whole exponents, and {quoted(unparse(exponent))} may not be"
+                )
+        return [_Case(where, _applied(operator, own)) for where, own in together]
 
     def _name(self, name: str) -> Node:
         if name not in self.values and name not in self.names:
             self.instance.require_numbers([Name(name)])  # a bool
         for own in map(str, self.values[name].free_symbols) if name in self.values else [name]:
-            if not own[0].isalpha() or own == "oo":
+            if not own[0].isalpha() or own in ("oo", "inf", "nan"):
                 raise NoFormulaError(f"a formula cannot hold the name {quoted(own)}", "rename it")
             self.used.add(own)
         return term(spelt(self.values[name])) if name in self.values else variable(name)

@@ -190,7 +190,8 @@ class _Search:
         for cell in self.floors:
             region = self._region(cell)
             bounds = (bound.reduced() for bound in self._bounds(cell))
-            yield Piece(cell[0], tuple(dict.fromkeys(filter(region.attains, bounds))))
+            kept = (x for x in bounds if x in self.ranges or region.attains(x))
+            yield Piece(cell[0], tuple(dict.fromkeys(kept)))
 
 
 def _holds_after(region: Region, values: Mapping[str, Linear], bound: Linear) -> bool:

@@ -25,7 +25,7 @@ _STEPPED = (sympy.harmonic, sympy.binomial, sympy.factorial, sympy.Sum, sympy.Pr
 def length(value: Expr) -> int:
     """Its signs, but for spaces and brackets. A fraction bar counts twice."""
     written = str(value)
-    return len(written) - sum(map(written.count, " ()")) + written.count("/")
+    return len(written) - sum(map(written.count, " ()")) + written.count("/") + written.count("/(")
 
 
 def shortened(value: Expr, example: Point, is_defined: Callable[[Expr], bool]) -> Expr:

@@ -26,7 +26,7 @@ from exacthm.formulas.programs.signs import (
 from exacthm.formulas.programs.sizes import natural_numbers
 from exacthm.formulas.programs.solving import Solved, is_stopped, solved
 from exacthm.formulas.programs.spelling import written
-from exacthm.formulas.programs.verifying import Verifier
+from exacthm.formulas.programs.verifying import Verifier, needs
 from exacthm.formulas.programs.walk import Walk
 from exacthm.formulas.ranges import Range
 from exacthm.numbers.conditions import is_for_each
@@ -200,6 +200,12 @@ def _small_case(
 ) -> Case | None:
     if is_stopped(walk, natural_numbers(walk)):
         return None
+    for need in (need for formula in general.formulas.values() for need in needs(formula)):
+        value = need.value.xreplace(values)
+        if value.has(sympy.zoo, sympy.nan) or (
+            value == 0 if need.is_divisor else value.is_negative
+        ):
+            return None
     with suppress(NoFormulaError, LimitError):
         _, case, special = _cases(walk, quantities)
         formulas = {name: one.xreplace(values) for name, one in general.formulas.items()}

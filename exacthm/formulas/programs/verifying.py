@@ -97,11 +97,14 @@ class Verifier:
         return True
 
     def check(self, piece: Piece, region: Region, visit: Visit) -> None:
+        for move, weight, _ in visit.step.taken:
+            inverses = (1 / x.xreplace(as_expressions(region.fixed)) for x in move.weight.divisors)
+            self.require_defined([weight, *inverses], region)
         if piece.is_lost:
             if visit.step.rule == "target":
                 raise Fault("the target is met where no formula was found")
             return
-        self.require_defined(piece.values.values(), region)
+        self.require_defined([*piece.values.values(), visit.step.earned], region)
         if not self.walk.has_rates and visit.step.rule == "step":
             weights = sympy.Add(*(taken.weight for taken in visit.step.taken))
             if not self.are_equal([(weights, sympy.Integer(visit.step.commands))], region):
