@@ -53,10 +53,13 @@ class Equation(NamedTuple):
 
 
 class System(NamedTuple):
+    """`wall` is the side that a sum starts from, 1 for below, and how far beyond a piece."""
+
     equations: Sequence[Equation]
     unknowns: Sequence[Unknown]
     terms: Terms
     invariant: Invariant
+    wall: tuple[int, int] = (1, 0)
 
 
 Spans: TypeAlias = Mapping[Unknown, Sequence[Expr]]

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from itertools import islice, permutations
 
+import sympy
 from flint import fmpq
 from sympy import Expr, Symbol
 
@@ -25,11 +27,14 @@ from exacthm.formulas.programs.pieces import Invariant, Piece
 from exacthm.formulas.programs.reachable import cuts
 from exacthm.formulas.programs.steps import factors
 from exacthm.formulas.programs.terms import Terms
+from exacthm.formulas.programs.verifying import Verifier
 from exacthm.formulas.programs.walk import Walk
 from exacthm.prover.deadline import OutOfTime, poll, time_limit
 
 _MOST_ORDERS = 6
 _PIECES_PER_TURN = 20
+_WALLS = ((1, 1), (1, 2), (-1, 0), (-1, 1))
+_FAILURES = (NoSolution, ZeroDivisionError, LimitError, Rejected)  # the last two: it is too large
 _SUM = "t'"  # the name of a new coordinate, which no program can spell
 
 
@@ -84,26 +89,51 @@ class Guesser:
         for coordinates in (*rational, *_coordinates(walk)):
             try:
                 with time_limit(self.seconds * (1 + len(pieces) / _PIECES_PER_TURN)):
-                    return self._attempt(invariant, function, pieces, coordinates)
+                    found = self._attempt(invariant, function, pieces, coordinates)
             except OutOfTime:
                 poll()  # it may be the caller's limit that was met
                 self.has_given_up = True
-            except (NoSolution, ZeroDivisionError, LimitError, Rejected):  # or too large
+            except _FAILURES:
                 continue
+            else:
+                return self._shortest(invariant, function, found, coordinates)
         raise NoSolution(*self.obstacles[:1])
 
     def _attempt(
-        self, invariant: Invariant, function: str, pieces: Sequence[Piece], coordinates: Coordinates
+        self,
+        invariant: Invariant,
+        function: str,
+        pieces: Sequence[Piece],
+        coordinates: Coordinates,
+        wall: tuple[int, int] = (1, 0),
     ) -> dict[Piece, Expr]:
         system = first_step_system(
             invariant, function, coordinates, Terms(example(invariant)), pieces
         )
         guess = self._spans if coordinates.denominator == 1 else _low_polynomials
-        for found in solutions(system, coordinates.order, guess):
+        for found in solutions(system._replace(wall=wall), coordinates.order, guess):
             sums = as_expressions(coordinates.sums)
             pairs = zip(pieces, system.unknowns, strict=True)
             return {x: found[own].xreplace(sums) / coordinates.below(own) for x, own in pairs}
         raise NoSolution
+
+    def _shortest(
+        self,
+        invariant: Invariant,
+        function: str,
+        found: dict[Piece, Expr],
+        coordinates: Coordinates,
+    ) -> dict[Piece, Expr]:
+        """Sums that do not close may cancel, if they start from a wall."""
+        ways, verifier = [found], Verifier(invariant.walk, [])
+        for wall in _WALLS if any(value.has(sympy.Sum) for value in found.values()) else ():
+            with suppress(*_FAILURES, OutOfTime), time_limit(self.seconds):
+                other = self._attempt(invariant, function, list(found), coordinates, wall)
+                regions = (piece.region(invariant.conditions) for piece in other)
+                if all(map(verifier.is_defined, other.values(), regions)):
+                    ways.append(other)
+            poll()
+        return min(ways, key=_size)
 
     def _spans(self, system: System, counter: str) -> Iterator[Spans]:
         if not any(counter in unknown.counters for unknown in system.unknowns):
@@ -121,3 +151,9 @@ class Guesser:
 
 def _low_polynomials(system: System, counter: str) -> Iterator[Spans]:
     return islice(polynomials(system, counter), 1, 2)
+
+
+def _size(values: Mapping[Piece, Expr]) -> tuple[int, int]:
+    """First, how many different sums there are."""
+    sums = {whole for value in values.values() for whole in value.atoms(sympy.Sum)}
+    return len(sums), sum(map(sympy.count_ops, values.values()))

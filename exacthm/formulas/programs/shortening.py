@@ -11,7 +11,7 @@ import sympy
 from flint import fmpq
 from sympy import Expr
 
-from exacthm.errors import LimitError
+from exacthm.errors import LimitError, Rejected
 from exacthm.formulas.atoms import put_in
 from exacthm.formulas.evaluation import Point
 from exacthm.formulas.programs.recurrent import Recurrent
@@ -28,12 +28,17 @@ def length(value: Expr) -> int:
     return len(written) - sum(map(written.count, " ()")) + written.count("/") + written.count("/(")
 
 
-def shortened(value: Expr, example: Point, is_defined: Callable[[Expr], bool]) -> Expr:
+def shortened(
+    value: Expr,
+    example: Point,
+    is_defined: Callable[[Expr], bool] = lambda _: True,
+    size: Callable[[Expr], int] = length,
+) -> Expr:
     best = Terms(example).tidy(value)
     for alternatives in (_anchored, _offset, _turned, _absorbed):
         while length(best) < _LONG:
-            shorter = (x for x in alternatives(best, example) if length(x) < length(best))
-            if (found := next(filter(is_defined, sorted(shorter, key=length)), None)) is None:
+            shorter = (one for one in alternatives(best, example) if size(one) < size(best))
+            if (found := next(filter(is_defined, sorted(shorter, key=size)), None)) is None:
                 break
             best = found
     return best
@@ -55,7 +60,7 @@ def _anchored(value: Expr, example: Point) -> Iterator[Expr]:
     """In terms of a neighbour of one of its sums or factorials."""
     for atom in dict.fromkeys(part for part in _outside(value) if isinstance(part, _STEPPED)):
         for neighbour in _neighbours(atom):
-            with suppress(ZeroDivisionError, LimitError):
+            with suppress(ZeroDivisionError, LimitError, Rejected):
                 terms = Terms(example, keeps_atoms=True)
                 terms.form(neighbour)
                 yield terms.expression(terms.form(value))
@@ -91,7 +96,7 @@ def _powers(value: Expr) -> list[Expr]:
 
 @lru_cache(maxsize=256)
 def _as_base(value: Expr, example: tuple[tuple[Expr, fmpq], ...]) -> Expr:
-    return shortened(value, dict(example), lambda _: True)
+    return shortened(value, dict(example))
 
 
 def _turned(value: Expr, example: Point) -> Iterator[Expr]:

@@ -12,7 +12,7 @@ import sympy
 from sympy import Expr
 
 from exacthm.checker.programs import FUNCTIONS, QUANTITIES
-from exacthm.errors import NoFormulaError
+from exacthm.errors import NoFormulaError, Rejected
 from exacthm.formulas.programs import guessing
 from exacthm.formulas.programs.equations import NoSolution
 from exacthm.formulas.programs.guessers.visits import by_visits, quadrant
@@ -215,7 +215,7 @@ class _Search:
                 value, guessing.example(self.invariant, piece), is_defined
             )
             return self.tidied[value]
-        except ZeroDivisionError:
+        except (ZeroDivisionError, Rejected):
             raise Fault("the solution that was found has no value at the start") from None
 
     def _formula(self, quantity: str) -> Expr:

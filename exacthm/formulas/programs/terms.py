@@ -14,7 +14,7 @@ from exacthm.formulas.atoms import Atoms, atoms_in, gathered
 from exacthm.formulas.evaluation import Point
 from exacthm.formulas.programs.recurrent import Recurrent
 from exacthm.numbers.scalars import binomial
-from exacthm.prover.forms import quotient
+from exacthm.prover.forms import factored, quotient
 
 _NEAR = 30  # atoms whose arguments differ by no more are one
 _POWERS = (1, -1, 2, -2, 3, -3)  # of a base that is known already
@@ -148,6 +148,11 @@ class Terms(Atoms):
     def moving(self, form: Form, symbol: Expr) -> set[int]:
         """Its atoms that change with the symbol."""
         return {atom for atom in atoms_in(form) if symbol in self.meanings[atom].free_symbols}
+
+    def varying(self, form: Form, symbol: Expr) -> Form:
+        """Its factors that change with the symbol."""
+        parts = (Form.of(factor) ** n for factor, n in factored(form)[1])
+        return prod((part for part in parts if self.moving(part, symbol)), start=ONE)
 
     def put(self, form: Form, values: Mapping[Expr, Expr]) -> Form:
         """With these values for symbols, all at once."""

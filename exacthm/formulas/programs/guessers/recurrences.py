@@ -16,16 +16,13 @@ from sympy import Expr
 
 from exacthm.checker.normal_form import ONE, RING, ZERO, Form
 from exacthm.formulas.atoms import form_of, gathered
-from exacthm.formulas.language import opened
 from exacthm.formulas.programs.elimination import Mixture, Row, added, solved, triangular
 from exacthm.formulas.programs.equations import Equation, NoSolution, Spans, System, Unknown
+from exacthm.formulas.programs.guessers.runs import Run
 from exacthm.formulas.programs.linear import Linear
 from exacthm.formulas.programs.recurrent import Recurrent
-from exacthm.formulas.programs.terms import Terms
-from exacthm.formulas.ranges import Range
-from exacthm.formulas.summation import Sums
 from exacthm.numbers.printing import text
-from exacthm.prover.forms import coefficients, degrees, factored, lcm, quotient
+from exacthm.prover.forms import coefficients, degrees, lcm, quotient
 from exacthm.prover.telescoping import moved, null_vector
 
 _MOST_TRIED = 200  # pairs of divisors
@@ -94,8 +91,8 @@ class _Solver:
                 groups.setdefault(terms.plain(form_of(monomial)), []).append(factor)
         shapes = []
         for shape, own in groups.items():
-            below = self._varying(Form.of(lcm(*(factor.bottom for factor in own))))
-            tops = [self._varying(factor * below) for factor in own]
+            below = terms.varying(Form.of(lcm(*(factor.bottom for factor in own))), self.x)
+            tops = [terms.varying(factor * below, self.x) for factor in own]
             common = tops[0].top
             for top in tops:
                 common = common.gcd(top.top)
@@ -103,11 +100,6 @@ class _Solver:
             outer = shape * terms.in_factors(quotient(Form.of(common), below))
             shapes += [outer * self.x**n for n in range(degree + 1)]
         return shapes
-
-    def _varying(self, form: Form) -> Form:
-        """Its factors that change with x."""
-        parts = (Form.of(factor) ** n for factor, n in factored(form)[1])
-        return prod((part for part in parts if self.terms.moving(part, self.x)), start=ONE)
 
     def _solve(self, unknown: Unknown, operator: Sequence[Form], total: Mixture) -> Mixture:
         """With E for the shift, the operator is some other one times E − ratio."""
@@ -118,11 +110,12 @@ class _Solver:
         ratio, rest = self._ratio(operator), [operator[-1]]
         for place in range(len(operator) - 2, 0, -1):
             rest.insert(0, operator[place] + rest[0] * self.shift(ratio, place))
-        steps, factor = self._solve(unknown, rest, total), self._product(unknown, ratio)
+        run = Run(self.system, unknown, self.counter)
+        steps, factor = self._solve(unknown, rest, total), run.product(ratio)
         found: Mixture = {object(): factor}
         for key, step in steps.items():
             term = quotient(self.shift(step, -1), factor)
-            added(found, key, factor * self._sum(unknown, term))
+            added(found, key, factor * run.sum(term))
         return found
 
     def _irrational_part(self, operator: Sequence[Form]) -> tuple[list[Form], list[Form]] | None:
@@ -228,41 +221,3 @@ class _Solver:
         if (found := null_vector(columns, 0)) is None:
             return None
         return sum((factor * Form.of(x**n) for n, factor in enumerate(found)), ZERO)
-
-    def _sums(self, unknown: Unknown, skipped: int) -> tuple[Sums, Terms, Expr]:
-        """Over the unknown's states but the first few, with the value of x just before those."""
-        name, invariant = self.counter, self.system.invariant
-        lows, highs = ([x for x in unknown.bounds if x.factor(name) == sign] for sign in (1, -1))
-        if not (lows and highs):
-            raise NoSolution
-        before = lows[0].solved_for(name) + skipped - 1
-        bounds = (*invariant.conditions.bounds, *(x for x in unknown.bounds if not x.has([name])))
-        reals = list(map(sympy.Symbol, invariant.walk.reals))
-        names = (*invariant.walk.integers, *invariant.walk.names, *unknown.counters)
-        conditions = [*(x.expr >= 0 for x in bounds), *(real > 0 for real in reals)]
-        known, terms = Range(map(sympy.Symbol, names), reals, conditions), Terms(self.terms.example)
-        return Sums(known, (highs[0].solved_for(name) - before).expr, terms), terms, before.expr
-
-    def _back(self, sums: Sums, form: Form, before: Expr) -> Form:
-        return self.terms.form(opened(sums.expression(form)).xreplace({sums.k: self.x - before}))
-
-    def _product(self, unknown: Unknown, ratio: Form) -> Form:
-        if not self.terms.moving(ratio, self.x):
-            return self.terms.form(self.terms.expression(ratio) ** self.x)
-        if self.terms.moving(ratio, self.x) != {self.place}:
-            raise NoSolution
-        sums, terms, before = self._sums(unknown, 0)
-        own = terms.form(self.terms.plain(ratio).xreplace({self.x: before + sums.k}))
-        return self._back(sums, sums.product(own), before)
-
-    def _sum(self, unknown: Unknown, term: Form) -> Form:
-        """A function that rises by the term at each x but the first."""
-        varying = self._varying(term)
-        if varying == ONE:
-            return term * self.terms.form(self.x)
-        if not self.terms.moving(fall := quotient(self.shift(varying, -1), varying), self.x):
-            return term * self.terms.form(self.x) if fall == ONE else quotient(term, ONE - fall)
-        sums, terms, before = self._sums(unknown, 1)
-        own = terms.form(self.terms.plain(varying).xreplace({self.x: before + sums.k}))
-        sums.adopt(own)
-        return quotient(term, varying) * self._back(sums, sums.add_up(own, "up to"), before)
