@@ -21,6 +21,8 @@ def value_at(formula: Expr, point: Point) -> Any:
         return point[formula]
     if formula.is_Rational:
         return fmpq(formula.p, formula.q)
+    if formula in (sympy.nan, sympy.zoo):
+        raise ZeroDivisionError
     if isinstance(formula, sympy.Sum | sympy.Product):
         return _ranged(formula, tuple((name, point[name]) for name in _free(formula)))
     if isinstance(formula, sympy.Piecewise):

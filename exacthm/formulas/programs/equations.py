@@ -92,7 +92,7 @@ class Coordinates(NamedTuple):
 
 def source(walk: Walk, function: str, piece: Piece, visit: Visit) -> Expr:
     """As in the checker's rule: the value at a stop, or else what a step adds."""
-    rule, _, earned, _, commands = visit.step
+    rule, earned, commands = visit.step.rule, visit.step.earned, len(visit.step.totals)
     if rule != "step":
         ends = {"chance": sympy.S.One, "final": earned} if rule == "target" else {}
         return ends.get(function, sympy.S.Zero)

@@ -27,7 +27,7 @@ from exacthm.formulas.programs.linear import Linear, linear
 from exacthm.formulas.programs.regions import Region
 from exacthm.formulas.programs.walk import MOST_PHASES, Comparison, expression
 from exacthm.numbers.scalars import to_sympy
-from exacthm.numbers.syntax import Node, Relation, unparse
+from exacthm.numbers.syntax import Node, Relation, subterms, unparse
 from exacthm.programs.evaluation import folded
 from exacthm.programs.expressions import (
     FALSE,
@@ -280,7 +280,11 @@ class _Flattener:
         return str(self._linear(expression(value), value))
 
     def _linear(self, value: Expr, written: Node | Relation) -> Linear:
-        if (found := linear(value, self.integers, self.names)) is None:
+        sides = (written.left, written.right) if isinstance(written, Relation) else (written,)
+        divides = any(
+            x.kind in ("inv", "pow") and free(x.args[-1]) for own in sides for x in subterms(own)
+        )
+        if divides or (found := linear(value, self.integers, self.names)) is None:
             raise NoFormulaError(
                 "a formula needs guards, ranges and updates that are linear in the variables, with "
                 f"whole factors and int constants alone, and {quoted(unparse(written))} is not"

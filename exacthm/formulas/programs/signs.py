@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 import sympy
 from sympy import Expr
 
 from exacthm.errors import InputError, NoFormulaError
 from exacthm.formulas.programs.linear import as_expressions
-from exacthm.formulas.programs.pieces import Invariant
+from exacthm.formulas.programs.pieces import Invariant, Piece
 from exacthm.formulas.programs.regions import Region, essential
+from exacthm.formulas.programs.steps import Fault
 from exacthm.formulas.ranges import Range
 from exacthm.formulas.signs import Demand, States, require_signs
 from exacthm.numbers.conditions import without_minus
@@ -55,6 +58,23 @@ def require_weights(invariant: Invariant, known: Range) -> None:
             raise NoFormulaError(
                 f"no conditions were found under which {text(goal)}", "give numbers"
             )
+
+
+def require_stays_everywhere(invariant: Invariant, known: Range) -> bool:
+    """A certificate has no condition for each state, but it may assume that no stay has a negative
+    chance anywhere in the range of a single variable. Ask that much here too, if that can be.
+    """
+    walk = invariant.walk
+    if len(walk.variables) != 1 or walk.phases:
+        return False
+    wider = Range(known.integers, known.reals, known.conditions)
+    with suppress(Fault, NoFormulaError):
+        require_weights(
+            Invariant(walk, invariant.conditions, [Piece((), walk.variables[0].bounds)]), wider
+        )
+        known.conditions = wider.conditions
+        return True
+    return False
 
 
 def _states(invariant: Invariant, value: Expr, region: Region) -> States | None:

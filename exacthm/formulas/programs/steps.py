@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -38,14 +38,16 @@ class Taken(NamedTuple):
 class Step(NamedTuple):
     """`rule` is target, avoided or step, and `verdicts` has the keys of such a certificate's leaf.
 
-    `earned` is the cost of a step, or the value at the target.
+    `earned` is the cost of a step, or the value at the target. `totals` has the sum of the weights
+    of each enabled command, and `amounts` each weight and reward that is used.
     """
 
     rule: str
     verdicts: dict[str, Verdict | list[Verdict]]
     earned: Expr = sympy.S.Zero
     taken: Sequence[Taken] = ()
-    commands: int = 0
+    totals: Sequence[Expr] = ()
+    amounts: Sequence[Amount] = ()
 
 
 @lru_cache(maxsize=4096)
@@ -87,25 +89,29 @@ def verdict(region: Region, condition: Condition) -> Verdict:
     return failing
 
 
-def _value(walk: Walk, region: Region, amount: Amount) -> Expr:
+def _used(walk: Walk, region: Region, amount: Amount) -> Amount:
     if region.fixed and (amount.value.free_symbols or amount.divisors):
         amount = amount.substituted(as_expressions(region.fixed))
     for divisor in amount.divisors:
         whole, rest = factors(divisor, walk.integers, walk.names)
         if rest == 0 or any(region.sign(form) == 0 for form, _ in whole):
             raise Fault(f"the program divides by {text(divisor)}, which may be 0")
-    return amount.value
+    return amount
 
 
-def _earned(walk: Walk, region: Region, rewards: Sequence[Reward]) -> tuple[list[Verdict], Expr]:
+def _earned(
+    walk: Walk, region: Region, rewards: Sequence[Reward]
+) -> tuple[list[Verdict], list[Amount]]:
     verdicts = [verdict(region, guard) for guard, _ in rewards]
     pairs = zip(rewards, verdicts, strict=True)
-    amounts = (reward.amount for reward, own in pairs if isinstance(own, int))
-    return verdicts, sympy.Add(*(_value(walk, region, amount) for amount in amounts))
+    return verdicts, [_used(walk, region, x.amount) for x, own in pairs if isinstance(own, int)]
 
 
-def _taken(walk: Walk, region: Region, move: Move) -> Taken:
-    weight = _value(walk, region, move.weight)
+def _total(amounts: Iterable[Amount]) -> Expr:
+    return sympy.Add(*(amount.value for amount in amounts))
+
+
+def _taken(walk: Walk, region: Region, move: Move, weight: Expr) -> Taken:
     if move.assumed:
         return Taken(move, weight, weight)
     whole, rest = factors(weight, walk.integers, walk.names)
@@ -119,21 +125,24 @@ def _taken(walk: Walk, region: Region, move: Move) -> Taken:
 def step(walk: Walk, region: Region) -> Step:
     to = verdict(region, walk.target)
     if isinstance(to, int):
-        of, value = _earned(walk, region, walk.of)
-        return Step("target", {"to": to, "of": of}, value)
+        of, amounts = _earned(walk, region, walk.of)
+        return Step("target", {"to": to, "of": of}, _total(amounts), amounts=amounts)
     avoid = verdict(region, walk.avoided)
     if isinstance(avoid, int):
         return Step("avoided", {"to": to, "avoid": avoid})
     verdicts = [verdict(region, command.guard) for command in walk.commands]
-    enabled = [
-        command
-        for command, own in zip(walk.commands, verdicts, strict=True)
-        if isinstance(own, int)
-    ]
-    cost, value = _earned(walk, region, walk.cost)
-    taken = [_taken(walk, region, move) for command in enabled for move in command.moves]
-    own: dict[str, Verdict | list[Verdict]] = {"to": to, "avoid": avoid}
-    return Step("step", own | {"commands": verdicts, "cost": cost}, value, taken, len(enabled))
+    cost, amounts = _earned(walk, region, walk.cost)
+    earned, totals = _total(amounts), []
+    taken: list[Taken] = []
+    for command, own in zip(walk.commands, verdicts, strict=True):
+        if isinstance(own, int):
+            weights = [_used(walk, region, move.weight) for move in command.moves]
+            pairs = zip(command.moves, weights, strict=True)
+            taken += (_taken(walk, region, move, weight.value) for move, weight in pairs)
+            totals.append(_total(weights))
+            amounts += weights
+    keys: dict[str, Verdict | list[Verdict]] = {"to": to, "avoid": avoid}
+    return Step("step", keys | {"commands": verdicts, "cost": cost}, earned, taken, totals, amounts)
 
 
 def stops_at_start(walk: Walk, region: Region) -> bool:

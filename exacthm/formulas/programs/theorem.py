@@ -21,6 +21,7 @@ from exacthm.formulas.programs.signs import (
     holds_in,
     nonzero_condition,
     range_of,
+    require_stays_everywhere,
     require_weights,
 )
 from exacthm.formulas.programs.sizes import natural_numbers
@@ -48,6 +49,7 @@ class Case:
     solved: Solved
     known: Range
     formulas: dict[str, Expr]
+    assumes_stays: bool
     nonzero: list[tuple[Expr, Plan]] = field(default_factory=list)
     closings: list[list[Lemma]] = field(default_factory=list)
     pinned: Mapping[Expr, Expr] = field(default_factory=dict)
@@ -80,7 +82,7 @@ class Theorem:
         """For those of the quantities that are finite. It may raise `Rejected`."""
         statement = deepcopy(self.statement)
         statement["cases"] = [_stated(case, quantities) for case in self.cases]
-        if any(is_for_each(one) for case in self.cases for one in case.known.conditions):
+        if self.general.assumes_stays:
             _assume_stays(statement)
         return certifying.certificate(statement, list(map(_solution, self.cases)))
 
@@ -89,7 +91,11 @@ def theorem(statement: StatementData, quantities: Sequence[str]) -> Theorem:
     draft: StatementData = {**statement, "cases": [{"claim": ["probability == 1"], "for": []}]}
     walk = Walk.of_statement(ProgramStatement.read(draft))
     conditions, general, special = _cases(walk, quantities)
-    small = [] if special else list(_small_cases(walk, quantities, general, conditions))
+    small = (
+        []
+        if special or general.assumes_stays
+        else list(_small_cases(walk, quantities, general, conditions))
+    )
     return Theorem(statement, conditions, general, special, small)
 
 
@@ -102,7 +108,10 @@ def _cases(walk: Walk, quantities: Sequence[str]) -> tuple[Range, Case, list[Cas
     found = solved(walk, quantities)
     known = range_of(found.invariant)
     require_weights(found.invariant, known)
-    general, shown, special = Case(found, known, dict(found.formulas)), _copy(known), []
+    assumes = any(map(is_for_each, known.conditions)) and require_stays_everywhere(
+        found.invariant, known
+    )
+    general, shown, special = Case(found, known, dict(found.formulas), assumes), _copy(known), []
     for divisor in _divisors(found, known, quantities):
         if known.implies(sympy.Ne(divisor, 0)):
             continue
@@ -244,9 +253,7 @@ def _solution(case: Case) -> certifying.Solution:
 
 
 def _assume_stays(statement: StatementData) -> None:
-    """A certificate has no condition for each state. It may take the chance of a stay as given."""
-    program = statement["program"]
-    for command in program["commands"] if len(program["variables"]) == 1 else ():
+    for command in statement["program"]["commands"]:
         for update in command["updates"]:
             if all(name == value for name, value in update["set"].items()):
                 update["assumed"] = True

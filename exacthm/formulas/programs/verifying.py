@@ -97,18 +97,16 @@ class Verifier:
         return True
 
     def check(self, piece: Piece, region: Region, visit: Visit) -> None:
-        for move, weight, _ in visit.step.taken:
-            inverses = (1 / x.xreplace(as_expressions(region.fixed)) for x in move.weight.divisors)
-            self.require_defined([weight, *inverses], region)
+        for value, divisors in visit.step.amounts:
+            self.require_defined([value, *(1 / divisor for divisor in divisors)], region)
+        totals = () if self.walk.has_rates else visit.step.totals
+        if not self.are_equal(((total, sympy.S.One) for total in totals), region):
+            raise Fault("the chances of a command may not sum to 1")
         if piece.is_lost:
             if visit.step.rule == "target":
                 raise Fault("the target is met where no formula was found")
             return
-        self.require_defined([*piece.values.values(), visit.step.earned], region)
-        if not self.walk.has_rates and visit.step.rule == "step":
-            weights = sympy.Add(*(taken.weight for taken in visit.step.taken))
-            if not self.are_equal([(weights, sympy.Integer(visit.step.commands))], region):
-                raise Fault("the chances of a command may not sum to 1")
+        self.require_defined(piece.values.values(), region)
         if visit.step.rule == "step" and not any(x.move.values for x, _ in visit.moves):
             raise Fault("the walk is stuck where no formula was found")
         functions = (name for name in self.functions if (piece, name) not in self.vouched)
