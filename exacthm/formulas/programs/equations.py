@@ -53,7 +53,7 @@ class Equation(NamedTuple):
 
 
 class System(NamedTuple):
-    """`wall` is the side that a sum starts from, 1 for below, and how far beyond a piece."""
+    """`wall` is the side that an inner sum starts from, 1 for below, and how far beyond a piece."""
 
     equations: Sequence[Equation]
     unknowns: Sequence[Unknown]

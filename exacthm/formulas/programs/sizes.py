@@ -19,22 +19,30 @@ _LARGE, _APART = 40, 8
 _SLACK = 3  # the most by which a condition lets a difference be negative
 
 
+def _landmarks(walk: Walk) -> list[Linear]:
+    return [*cuts(walk), *(limit for one in walk.variables for limit in one[1:])]
+
+
 def _floor(walk: Walk) -> int:
-    limits = (limit for one in walk.variables for limit in one[1:])
-    forms = [*cuts(walk), *limits]
-    return _LARGE + 4 * max((abs(form.constant) for form in forms), default=0)
+    return _LARGE + 4 * max((abs(form.constant) for form in _landmarks(walk)), default=0)
+
+
+def _sizes(walk: Walk) -> list[str]:
+    """The integer constants, and their products that the program holds."""
+    products = {name for form in _landmarks(walk) for name in form.names if "*" in name}
+    return [*walk.integers, *sorted(products)]
 
 
 def generic_sizes(walk: Walk) -> Iterator[Region]:
     """One region for each order of the constants. Those with a capital are first the largest."""
-    names = sorted(walk.integers, key=lambda name: (name[0].isupper(), name == "N"))
+    names = sorted(_sizes(walk), key=lambda name: ("*" in name, name[0].isupper(), name == "N"))
     for order in islice(permutations(map(Linear.named, names)), _MOST_ORDERS):
         steps = (larger - smaller * _APART for smaller, larger in pairwise(order))
         yield Region([*(least - _floor(walk) for least in order[:1]), *steps])
 
 
 def natural_numbers(walk: Walk) -> Region:
-    return Region(map(Linear.named, walk.integers))
+    return Region(map(Linear.named, _sizes(walk)))
 
 
 def _forms(walk: Walk, generic: Region) -> list[Linear]:
@@ -42,7 +50,7 @@ def _forms(walk: Walk, generic: Region) -> list[Linear]:
     forms = [
         Linear.of(zip(names, factors, strict=True))
         for size, choices in ((1, (1,)), (2, (1, -1)), (3, (1, -1)), (2, (1, -2)), (2, (2, -1)))
-        for names in combinations(walk.integers, size)
+        for names in combinations(_sizes(walk), size)
         for factors in product(choices, repeat=size)
     ]
     forms += (Linear(bound.terms) for bound in generic.bounds)

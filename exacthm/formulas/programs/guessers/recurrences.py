@@ -101,7 +101,9 @@ class _Solver:
             shapes += [outer * self.x**n for n in range(degree + 1)]
         return shapes
 
-    def _solve(self, unknown: Unknown, operator: Sequence[Form], total: Mixture) -> Mixture:
+    def _solve(
+        self, unknown: Unknown, operator: Sequence[Form], total: Mixture, is_inner: bool = False
+    ) -> Mixture:
         """With E for the shift, the operator is some other one times E − ratio."""
         if len(operator) == 1:
             return {key: quotient(value, operator[0]) for key, value in total.items()}
@@ -111,11 +113,11 @@ class _Solver:
         for place in range(len(operator) - 2, 0, -1):
             rest.insert(0, operator[place] + rest[0] * self.shift(ratio, place))
         run = Run(self.system, unknown, self.counter)
-        steps, factor = self._solve(unknown, rest, total), run.product(ratio)
+        steps, factor = self._solve(unknown, rest, total, True), run.product(ratio)
         found: Mixture = {object(): factor}
         for key, step in steps.items():
             term = quotient(self.shift(step, -1), factor)
-            added(found, key, factor * run.sum(term))
+            added(found, key, factor * run.sum(term, self.system.wall if is_inner else (1, 0)))
         return found
 
     def _irrational_part(self, operator: Sequence[Form]) -> tuple[list[Form], list[Form]] | None:

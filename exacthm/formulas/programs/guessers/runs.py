@@ -33,8 +33,8 @@ class Run:
         own = terms.form(self.terms.plain(ratio).xreplace({self.x: before + sums.k}))
         return self.terms.form(self._back(sums, sums.product(own), before))
 
-    def sum(self, term: Form) -> Form:
-        """A function that rises by the term at each x but the first."""
+    def sum(self, term: Form, wall: tuple[int, int]) -> Form:
+        """A function that rises by the term at each x but the first. `wall` is as in `System`."""
         terms, x = self.terms, self.x
         varying = terms.varying(term, x)
         if not terms.moving(fall := quotient(terms.put(varying, {x: x - 1}), varying), x):
@@ -45,7 +45,7 @@ class Run:
         best = min(ways, key=lambda way: (way.has(sympy.Sum), length(way)))
         if not best.atoms(sympy.Sum) or _depth(best) <= _depth(summand):
             return quotient(term, varying) * terms.form(best)
-        return quotient(term, varying) * terms.form(self._left_open(summand))
+        return quotient(term, varying) * terms.form(self._left_open(summand, *wall))
 
     def _closed(self, summand: Expr, offset: int) -> Expr:
         """As far as it closes. Summation by parts needs harmonic numbers at the right `offset`."""
@@ -58,9 +58,7 @@ class Run:
         sums.adopt(form := terms.form(own))
         return self._back(sums, sums.add_up(form, "up to"), before)
 
-    def _left_open(self, summand: Expr) -> Expr:
-        """An innermost sum runs from the system's `wall`, where a solution is often shortest."""
-        side, beyond = (1, 0) if summand.has(sympy.Sum) else self.system.wall
+    def _left_open(self, summand: Expr, side: int, beyond: int) -> Expr:
         index = self._known().index("jlmnq", summand)
 
         def size(body: Expr) -> int:
