@@ -7,7 +7,17 @@ import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from benchmarks import drn_files, formulas, programs, protocols, shapes, storm, untouched
+from benchmarks import (
+    drn_files,
+    families,
+    formulas,
+    programs,
+    protocols,
+    shapes,
+    storm,
+    trials,
+    untouched,
+)
 from benchmarks.chains import written
 from benchmarks.measure import (
     DIFFERS,
@@ -208,16 +218,35 @@ def main() -> int:
         help="check and time the programs that FOLDER/references.json lists",
     )
     parser.add_argument(
+        "--formulas",
+        type=Path,
+        nargs="+",
+        metavar="FOLDER",
+        help="time the formulas and proofs of those programs in FOLDER that benchmarks/families.py lists",
+    )
+    parser.add_argument(
+        "--seeds",
+        type=int,
+        nargs=2,
+        metavar=("FIRST", "LAST"),
+        help="hold these random programs' formulas against exact solves, and count those proved",
+    )
+    parser.add_argument(
         "--remember", type=Path, metavar="FILE", help="keep Storm's figures for files here"
     )
     parser.add_argument(
         "--remeasure", action="store_true", help="time each remembered best method again"
     )
     asked = parser.parse_args()
-    groups = asked.only or ([] if asked.chains or asked.programs else everything)
+    is_chosen = asked.chains or asked.programs or asked.formulas or asked.seeds
+    groups = asked.only or ([] if is_chosen else everything)
     given = asked.chains and sorted([*asked.chains.glob("*.drn"), *asked.chains.glob("*.drn.gz")])
     if given == []:
         parser.error(f"there is no .drn or .drn.gz file in {asked.chains}")
+    if asked.formulas and not any(families.questions(asked.formulas)):
+        parser.error("--formulas finds none of the programs that benchmarks/families.py lists")
+    if asked.seeds and asked.seeds[0] > asked.seeds[1]:
+        parser.error("--seeds needs the smaller seed first")
     if asked.remeasure and not asked.remember:
         parser.error("--remeasure needs --remember")
     compileall.compile_dir(Path(__file__).parents[1] / "exacthm", quiet=1)  # as pip does
@@ -239,6 +268,11 @@ def main() -> int:
         well &= _printed(programs.HEADINGS, programs.reproduced(references))
         timed = drn_files.beside_storm(programs.cases(references), asked.limit, memory)
         well &= _printed(drn_files.COMPARED, timed)
+    if asked.formulas:
+        well &= _printed(families.HEADINGS, families.rows(asked.formulas, asked.limit))
+    if asked.seeds:
+        first, last = asked.seeds
+        well &= _printed(trials.HEADINGS, trials.shares(range(first, last + 1), asked.limit))
     if "goals" in groups:
         well &= _printed(goal_headings, bench.goals())
     if "formulas" in groups:

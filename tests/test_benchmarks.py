@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 import exacthm
-from benchmarks import drn_files, programs, shapes, storm, storm_search, untouched
+from benchmarks import drn_files, families, programs, shapes, storm, storm_search, trials, untouched
 from benchmarks.chains import Chain, shuffled, write_drn
 from benchmarks.measure import Measure
 from benchmarks.questions import Question, described
@@ -184,3 +184,24 @@ def test_a_published_value_that_differs_is_named(tmp_path):
     ((family, values, equal, *_, verdict),) = programs.reproduced(listed)
     assert (family, values, equal, verdict) == ("coin", "2", "1", "DIFFERS")
     assert next(programs.cases(listed)).question.query() == "P=? [ F x=1 ]"
+
+
+@pytest.mark.slow
+def test_a_family_is_timed_and_a_failure_is_named(tmp_path, monkeypatch):
+    monkeypatch.setattr(families.shutil, "which", lambda _: None)
+    (tmp_path / "heads.prism").write_text(
+        "dtmc const int N; module m x : [0..N]; [] x<N -> 0.5 : (x'=x+1) + 0.5 : (x'=0); endmodule "
+        'label "done" = x=N;'
+    )
+    (tmp_path / "cover.prism").write_text("no program")
+    heads, cover = families.rows([tmp_path], 30)
+    assert (heads[0], heads[3], heads[5]) == ("heads.prism", "proved", "not installed")
+    assert cover[3].startswith("failed: ")
+
+
+def test_the_shares_count_each_outcome_and_name_a_fault(monkeypatch):
+    outcomes = iter([trials.PROVED, trials.DERIVED, trials.LATE, trials.FAULT, trials.REFUSED])
+    monkeypatch.setattr(trials, "trial", lambda *_: trials.Trial(next(outcomes), "", 2))
+    *_, total = trials.shares(range(5), 1)
+    assert total[:-1] == ("Total", "5", "2 (40%)", "1 (20%)", "1 (20%)", "10")
+    assert total[-1] == "DIFFERS or fails at seeds 3"
