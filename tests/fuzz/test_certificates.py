@@ -11,6 +11,7 @@ import pytest
 from exacthm import ExactHMError, check, prove
 from exacthm.checker.terms import Statement
 from exacthm.formats.statements import Typesetter, statement_text
+from tests.fuzz.soundness.mutator import true_certificates
 
 SEEDS = range(int(os.environ.get("EXACTHM_FUZZ", "1")))
 FOLDER = Path(__file__).parents[2] / "proofs" / "certificates"
@@ -74,3 +75,22 @@ def test_certificates(seed, tmp_path):
         except ExactHMError:
             outcomes.add(None)
     assert outcomes >= {False, None}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", SEEDS)
+def test_certificates_about_programs(seed, tmp_path):
+    rng, path, rejected = random.Random(seed), tmp_path / "c.json", 0
+    for _ in range(600):
+        certificate = json.loads(rng.choice(true_certificates()))
+        damage(rng.choice([certificate, certificate["statement"], certificate["proof"]]), rng)
+        path.write_text(json.dumps(certificate))
+        try:
+            result = check(path)
+            rejected += not result.passed
+            said = result.render()
+            assert json.loads(result.render("json")) and result.render("latex")
+        except ExactHMError as error:
+            said = str(error)
+        assert "cannot follow" not in said  # that is a crash, which the checker caught
+    assert rejected > 100

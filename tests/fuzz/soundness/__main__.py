@@ -1,19 +1,24 @@
-"""python -m tests.fuzz.soundness SEED ROUNDS [MOST]: print forgeries, up to MOST, with status 3."""
+"""python -m tests.fuzz.soundness SEED ROUNDS [MOST [AIM...]]: print up to MOST forgeries, with status 3.
+
+With an AIM, they are about programs. `programs` stands for all the aims.
+"""
 
 import json
 import sys
 from itertools import islice
 
 from tests.fuzz.soundness.campaign import Campaign
+from tests.fuzz.soundness.program_campaign import AIMS, ProgramCampaign
 
 
-def main(seed, rounds, most=1):
-    campaign, status = Campaign(seed), 0
-    for found in islice(campaign.forgeries(rounds), most):
+def main(seed, rounds, most=1, *aims):
+    aims, status = AIMS if "programs" in aims else aims, 0
+    campaign = ProgramCampaign(int(seed), aims) if aims else Campaign(int(seed))
+    for found in islice(campaign.forgeries(int(rounds)), int(most)):
         print(f"accepted, but {found}:\n{json.dumps(found.certificate)}")
         status = 3
     print(f"seed {seed}: {campaign.accepted} true statements accepted; {dict(campaign.rules)}")
     return status
 
 
-sys.exit(main(*map(int, sys.argv[1:])))
+sys.exit(main(*sys.argv[1:]))

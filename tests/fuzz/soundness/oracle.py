@@ -85,7 +85,7 @@ def value(node, point):
     raise ValueError(ast.unparse(node))
 
 
-def _links(texts):
+def links(texts):
     for text in texts:
         chain = ast.parse(text, mode="eval").body
         sides = pairwise([chain.left, *chain.comparators])
@@ -120,7 +120,7 @@ def _points(names, integers, random):
 
 def fault(statement, random):
     """Why the statement is false, or None if it holds wherever it was tried."""
-    claims, conditions = list(_links(statement["claim"])), list(_links(statement["for"]))
+    claims, conditions = list(links(statement["claim"])), list(links(statement["for"]))
     names = sorted(set().union(*(_free(a) | _free(b) for a, _, b in claims + conditions)))
     endless = any(_series(a) + _series(b) for a, _, b in claims)
     names = [name for name in names if not endless or name != "oo"]
