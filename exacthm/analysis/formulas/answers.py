@@ -35,7 +35,7 @@ UNCOMPARED = (
     "it was not compared with an exact solve: no values that meet the conditions were found that "
     "are small enough"
 )
-UNASKED_SECONDS = 3  # for a proof that was not asked for
+UNASKED_SECONDS = 5  # for a proof that was not asked for
 _LUMPED = "the certificate is about the birth-death chain that this question reduces to"
 
 

@@ -12,10 +12,10 @@ from exacthm.checker.first_step import CaseProof, FirstStep, LemmaData, PieceDat
 from exacthm.checker.programs import ProgramStatement, StatementData
 from exacthm.checker.terms import Statement, free
 from exacthm.errors import Rejected
-from exacthm.formulas.programs.exponents import by_exponents, exponent_lemmas
 from exacthm.formulas.programs.linear import Linear
 from exacthm.formulas.programs.pieces import Invariant, Piece, Visit, descent
 from exacthm.formulas.programs.regions import Leaf, Outcome, Region, Tree, split
+from exacthm.formulas.programs.relating import by_relations, exponent_lemmas
 from exacthm.formulas.programs.steps import Fault
 from exacthm.numbers.syntax import unparse
 from exacthm.prover.builder import Lemma, Plan, lemmas_of
@@ -165,7 +165,7 @@ class _Outline:
             values = region.fixed | region.equations(order)
         yield Plan(ABSURD) if needed["claim"] == ["0 != 0"] else algebra(needed, values)
         yield from self.solution.hints(needed)
-        yield Plan(algebra(needed, values, by_exponents).outline, exponent_lemmas())
+        yield Plan(algebra(needed, values, by_relations).outline, exponent_lemmas())
 
 
 def algebra(needed: LemmaData, values: Mapping[str, Linear], then: Proof | None = None) -> Plan:

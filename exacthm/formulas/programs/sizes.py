@@ -104,4 +104,10 @@ def shutting_out(walk: Walk, generic: Region, faulty: Sequence[Region]) -> Regio
         for form in forms:
             action(form)
     found = [*natural.bounds, *(form - n for form, n in least.items())]
-    return Region(essential(found, Region([])))
+    # A witness cannot round, so each constant's own least value stays, even where it follows.
+    region = Region(essential(found, Region([])))
+    floors = (
+        next(x - n for n in range(least[x] + _SLACK, -1, -1) if region.implies(x - n))
+        for x in singles
+    )
+    return Region([*floors, *(bound for bound in region.bounds if bound.terms[1:])])

@@ -1,19 +1,20 @@
-"""The law b**(m + n) == b**m*b**n, where a leaf needs it. The checker's algebra does not know it."""
+"""Relations between a leaf's atoms that the checker's algebra does not know."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cache
+from itertools import permutations
 
-from exacthm.checker.normal_form import RING, Normaliser
+from exacthm.checker.normal_form import RING, Normaliser, same_body
 from exacthm.checker.replay import Goal
 from exacthm.checker.scope import Scope
-from exacthm.checker.terms import minus
+from exacthm.checker.terms import minus, shifted
 from exacthm.numbers.syntax import unparse
 from exacthm.prover.builder import Lemma, lemmas_of
-from exacthm.prover.forms import term_of_polynomial
+from exacthm.prover.forms import constant_of, term_of_polynomial
 from exacthm.prover.search import Search
-from exacthm.prover.steps import Proof, by, use
+from exacthm.prover.steps import Proof, Step, by, split, use
 
 _LAW = "law of exponents"
 _MOST_STEPS = 6
@@ -31,9 +32,26 @@ def exponent_lemmas() -> list[Lemma]:
     return lemmas_of(found, _LAW, [])
 
 
-def by_exponents(scope: Scope, goal: Goal) -> Iterator[Proof]:
-    """Take each exponent apart, one variable at a time."""
+def by_relations(scope: Scope, goal: Goal) -> Iterator[Proof]:
     forms = Normaliser(*(minus(left, right) for left, _, right in goal.claims))
+    if facts := [*_exponents(forms), *_ranges(forms)]:
+        yield by(*facts)
+
+
+def _ranges(forms: Normaliser) -> Iterator[Step]:
+    """For two sums of one term, whose ranges differ at both ends."""
+    sums = [key for kind, key in forms.atoms if kind == "sum"]
+    for early, late in permutations(sums, 2):
+        gaps = [
+            constant_of(minus(*ends)) for ends in ((late.low, early.low), (late.high, early.high))
+        ]
+        if None not in gaps and (gaps[0] or 0) > 0 and same_body(early, late):
+            whole = late._replace(low=early.low).term()
+            yield split(unparse(whole), unparse(shifted(late.low, -1)))
+
+
+def _exponents(forms: Normaliser) -> list[Step]:
+    """b**(m + n) == b**m*b**n takes each exponent apart, one variable at a time."""
     instances = {}
     for kind, key in forms.atoms:
         if kind != "power" or isinstance(key[0], int):
@@ -49,5 +67,4 @@ def by_exponents(scope: Scope, goal: Goal) -> Iterator[Proof]:
             instances[b, m, n] = use(_LAW, b=b, m=m, n=n)
             if exponent.is_zero():
                 break
-    if instances:
-        yield by(*instances.values())
+    return list(instances.values())
