@@ -27,6 +27,7 @@ from exacthm.prover.steps import Step
 from exacthm.wording import option
 
 METHOD = "the first-step equations of the program"
+_SHARE = 0.8  # of the time is for the search, and the rest for the comparison and the proof
 # The exact values of the quantities, for these values of the open constants.
 Solver = Callable[[Mapping[str, Scalar]], Mapping[str, Scalar]]
 
@@ -43,9 +44,15 @@ def program_formulas(
     return found._replace(proof=Proof(None, partial(_certificate_if_any, asked, names, seconds)))
 
 
-def _theorem(asked: OpenProgram, names: Sequence[str]) -> Theorem:
+def _theorem(asked: OpenProgram, names: Sequence[str], seconds: float) -> Theorem:
     try:
-        return theorem(statement(asked.instance, asked.question), names)
+        with time_limit(seconds * _SHARE):
+            return theorem(statement(asked.instance, asked.question), names)
+    except OutOfTime:
+        raise NoFormulaError(
+            f"no solution of the first-step equations was found in {seconds * _SHARE:.3g} s",
+            f"raise {option('time_limit')}, or {asked.cure()}",
+        ) from None
     except NoFormulaError as error:
         if error.cure in ("", "give numbers"):
             raise NoFormulaError(error.cause, asked.cure()) from None
@@ -56,7 +63,7 @@ def _formulas(
     asked: OpenProgram, names: Sequence[str], solve: Solver, proving: bool, seconds: float
 ) -> Formulas:
     """This runs in a process of its own, so it writes no file."""
-    began, found = time.thread_time(), _theorem(asked, names)
+    began, found = time.thread_time(), _theorem(asked, names, seconds)
     chance = next((x for case in found.cases if (x := case.formulas["probability"]) != 1), None)
     if chance is not None and (asked.question.of, asked.question.cost) != (None, None):
         raise NoFormulaError(
@@ -90,7 +97,7 @@ def _formulas(
 
 def _certificate_if_any(asked: OpenProgram, names: Sequence[str], seconds: float) -> Step | None:
     with suppress(ExactHMError, OutOfTime):
-        return within(seconds, lambda: _theorem(asked, names).certificate(names))
+        return within(seconds, lambda: _theorem(asked, names, seconds).certificate(names))
     return None
 
 

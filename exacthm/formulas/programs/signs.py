@@ -45,15 +45,19 @@ def require_weights(invariant: Invariant, known: Range) -> None:
                 others.append((value > 0 if move.values else value >= 0, bounds))
             else:
                 demands[Demand(value, states, bool(move.values), fault)] = None
-    if others:
-        known.conditions += [
-            real > 0 for goal, _ in others for real in goal.free_symbols & {*known.reals}
-        ]
     try:
         require_signs(known, list(demands), sympy.Add(*known.integers) or sympy.oo)
     except InputError as error:
         raise NoFormulaError(error.cause, "give numbers") from None
-    for goal, region in others:
+    for goal, region in others:  # in several counters: the reals are taken to be chances or rates
+        reals = sorted(goal.free_symbols.intersection(known.reals), key=str)
+        for more in (
+            [x > 0 for x in reals],
+            [x <= 1 for x in reals],
+            [x < 1 for x in reals],
+            [sum(reals) <= 1],
+        ):
+            known.conditions += [] if holds_in(known, goal, region) else more
         if not holds_in(known, goal, region):
             raise NoFormulaError(
                 f"no conditions were found under which {text(goal)}", "give numbers"
