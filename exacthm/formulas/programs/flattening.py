@@ -367,9 +367,17 @@ def _items(value: Expression) -> Sequence[Expression]:
 
 
 def _applied(operator: str, operands: tuple[Node, ...]) -> Node:
-    """An inverse stands only after the first factor of a product."""
+    """An inverse stands only after the first factor of a product. Numbers are worked out."""
+    if operator != "pow" and not free(*operands):
+        value = expression(Node(_KINDS.get(operator, "inv"), args=operands))
+        if value.is_Rational:
+            return number(fmpq(value.p, value.q))
     if operator == "/":
         return Node("mul", args=(number(1), Node("inv", args=operands)))
+    if operator in ("+", "*"):
+        operands = tuple(x for x in operands if x != number(int(operator == "*")))
+        if len(operands) == 1:
+            return operands[0]
     if operator == "*":
         first, *others = operands
         is_inverse = (x.kind == "mul" and x.args[0] == number(1) and not x.args[2:] for x in others)

@@ -4,19 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import chain
 
 import sympy
 from sympy import Expr
 
-from exacthm.checker.first_step import LemmaData
+from exacthm.checker.first_step import NEGATED, LemmaData
+from exacthm.checker.terms import number
 from exacthm.errors import InputError, Rejected
 from exacthm.formulas.language import spelt
 from exacthm.formulas.ranges import Range
 from exacthm.numbers.conditions import is_for_each
-from exacthm.prover.builder import Lemma, Plan, lemmas_of, numbered
+from exacthm.prover.builder import Lemma, Plan, lemmas_of, numbered, weighted
 from exacthm.prover.deadline import OutOfTime, poll, time_limit
 from exacthm.prover.search import Search, certified
-from exacthm.prover.steps import ABSURD, by, cases, pin, use
+from exacthm.prover.steps import ABSURD, by, cases, have, pin, squeeze, use
 
 _SECONDS = 1.5  # for one lemma
 
@@ -42,11 +44,35 @@ def lemma_for(claim: str, title: str, known: Range, lemmas: list[Lemma], *more: 
 
 def nonzero_plan(divisor: Expr, known: Range) -> Plan | None:
     claim = f"{spelt(divisor)} != 0"
-    for plan in _by_sign(divisor, known):
+    for plan in chain(_by_conjugate(divisor, known), _by_sign(divisor, known)):
         with suppress(Rejected):
             certified(dict(_stated(claim, known)), plan)
             return plan
     return None
+
+
+def _by_conjugate(divisor: Expr, known: Range) -> Iterator[Plan]:
+    """(−2)**N + 1 has no sign, but times −(−2)**N + 1 it is 1 − 4**N, which has."""
+    powers = [part for part in divisor.atoms(sympy.Pow) if not part.exp.is_number]
+    if len(powers) != 1 or not powers[0].base.is_negative:
+        return
+    (power,), unknown = powers, sympy.Dummy()
+    line = divisor.xreplace({power: unknown}).as_poly(unknown)
+    if line is None or line.degree() != 1:
+        return
+    slope, offset = line.all_coeffs()
+    square, written = slope**2 * (power.base**2) ** power.exp - offset**2, spelt(divisor)
+    product = f"({written})*({spelt(slope * power - offset)})"
+    for op in "><":
+        lemmas: list[Lemma] = []
+        if sign := lemma_for(f"{spelt(square)} {op} 0", "sign of a square", known, lemmas):
+            signed = have(f"{product} {op} 0", proof=weighted([use(sign)], [number(1)]))
+            vanishes = have(f"{product} {NEGATED[op]} 0", squeeze(written, "0"))
+            zero = by(signed, vanishes, have(f"{written} != 0", proof=ABSURD))
+            yield Plan(
+                cases(f"{written} < 0", by(), cases(f"{written} <= 0", zero, by(), False), False),
+                lemmas,
+            )
 
 
 def _by_sign(divisor: Expr, known: Range) -> Iterator[Plan]:

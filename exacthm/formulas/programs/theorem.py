@@ -27,7 +27,7 @@ from exacthm.formulas.programs.signs import (
 from exacthm.formulas.programs.sizes import natural_numbers
 from exacthm.formulas.programs.solving import Solved, is_stopped, solved
 from exacthm.formulas.programs.spelling import written
-from exacthm.formulas.programs.verifying import Verifier, needs
+from exacthm.formulas.programs.verifying import Verifier, needs, vanishing_factors
 from exacthm.formulas.programs.walk import Walk
 from exacthm.formulas.ranges import Range
 from exacthm.numbers.conditions import is_for_each
@@ -144,7 +144,7 @@ def _divisors(found: Solved, known: Range, quantities: Sequence[str]) -> list[Ex
     """Of the constants alone, with the plain ones first. An infinite mean needs a miss."""
     chance, own = found.formulas["probability"], [divisor for divisor, _ in found.divisors]
     if chance not in (0, 1) and set(quantities) != {"probability"}:
-        own += (x for value in (chance, 1 - chance) for x in Verifier.factors(value))
+        own += (x for value in (chance, 1 - chance) for x in vanishing_factors(value))
     own += [x for divisor in own for x in _bases_at_one(divisor)]
     fixed = (x for x in own if x.free_symbols and x.free_symbols <= set(known.symbols))
     signless = (-x if x.could_extract_minus_sign() else x for x in fixed)
@@ -157,7 +157,7 @@ def _bases_at_one(divisor: Expr) -> Iterator[Expr]:
     for base in {power.base for power in powers if power.base.is_rational_function()}:
         there = divisor.xreplace({power: sympy.S.One for power in powers if power.base == base})
         if base.free_symbols and there == 0:
-            yield from Verifier.factors(base - 1)
+            yield from vanishing_factors(base - 1)
 
 
 def _special_cases(

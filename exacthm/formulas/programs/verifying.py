@@ -71,6 +71,14 @@ def _needs(value: Expr, is_divisor: bool) -> Iterator[Need]:
             yield from (Need(part, True) for part in parts)
 
 
+def vanishing_factors(value: Expr) -> list[Expr]:
+    """Those that must not be 0 if the value is not to be."""
+    terms = Terms({})
+    parts = (terms.polynomial(factor) for factor, _ in terms.form(value).top.factor()[1])
+    own = (need for part in parts for need in needs(part, True))
+    return [need.value for need in own if need.is_divisor and not need.indices]
+
+
 class Verifier:
     """`divisors` gathers those that are not linear in integers, each with where it is used."""
 
@@ -78,16 +86,6 @@ class Verifier:
         self.walk, self.functions = walk, functions
         self.divisors: list[tuple[Expr, Region]] = []
         self.vouched: set[tuple[Piece, str]] = set()  # solved by construction, beyond `Terms`
-
-    @staticmethod
-    def factors(value: Expr) -> list[Expr]:
-        """Those that must not be 0 if the value is not to be."""
-        top = sympy.numer(sympy.together(value))
-        return [
-            need.value
-            for need in needs(sympy.factor_terms(top), True)
-            if need.is_divisor and not need.indices
-        ]
 
     def is_defined(self, value: Expr, region: Region) -> bool:
         try:
