@@ -112,7 +112,8 @@ def _joined(found: Theorem, name: str) -> Expr | None:
     for case in found.special:
         there = sympy.And(*(sympy.Eq(*pair) for pair in case.pinned.items()))
         pieces.append((_quantity(case, name), there))
-    if all(value == general for value, _ in pieces):
+    names = {name, name.removeprefix("conditional_")}
+    if not any(found.differs(case, one) for case in found.special for one in names):
         return general
     ways = [*pieces, (general, True)]
     return sympy.Piecewise(*((sympy.nan if x is None else x, there) for x, there in ways))

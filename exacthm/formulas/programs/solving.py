@@ -157,10 +157,8 @@ class _Search:
         return Solved(final, formulas, self.is_ranked, divisors, self.plans)
 
     def _conditions(self, pieces: Sequence[Piece], formulas: Mapping[str, Expr]) -> Region:
-        generic, loose = (
-            self.invariant.conditions,
-            Invariant(self.walk, natural_numbers(self.walk), pieces),
-        )
+        generic = self.invariant.conditions
+        loose = Invariant(self.walk, natural_numbers(self.walk), pieces)
 
         def is_generic(region: Region) -> bool:
             return not region.narrowed(*generic.bounds).is_empty

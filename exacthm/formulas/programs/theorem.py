@@ -78,6 +78,14 @@ class Theorem:
     def cases(self) -> list[Case]:
         return [self.general, *self.special, *self.small]
 
+    def differs(self, case: Case, quantity: str) -> bool:
+        """Whether a special case's formula is other than what the general one gives there."""
+        own, general = case.formulas.get(quantity), self.general.formulas.get(quantity)
+        if own is None or general is None:
+            return own is not general
+        pair = own, general.xreplace(case.pinned)
+        return not Verifier(case.solved.invariant.walk, []).are_equal([pair], Region([]))
+
     def certificate(self, quantities: Sequence[str]) -> Step:
         """For those of the quantities that are finite. It may raise `Rejected`."""
         statement = deepcopy(self.statement)
@@ -91,11 +99,8 @@ def theorem(statement: StatementData, quantities: Sequence[str]) -> Theorem:
     draft: StatementData = {**statement, "cases": [{"claim": ["probability == 1"], "for": []}]}
     walk = Walk.of_statement(ProgramStatement.read(draft))
     conditions, general, special = _cases(walk, quantities)
-    small = (
-        []
-        if special or general.assumes_stays
-        else list(_small_cases(walk, quantities, general, conditions))
-    )
+    is_plain = not (special or general.assumes_stays)
+    small = list(_small_cases(walk, quantities, general, conditions)) if is_plain else []
     return Theorem(statement, conditions, general, special, small)
 
 
@@ -108,9 +113,8 @@ def _cases(walk: Walk, quantities: Sequence[str]) -> tuple[Range, Case, list[Cas
     found = solved(walk, quantities)
     known = range_of(found.invariant)
     require_weights(found.invariant, known)
-    assumes = any(map(is_for_each, known.conditions)) and require_stays_everywhere(
-        found.invariant, known
-    )
+    is_per_state = any(map(is_for_each, known.conditions))
+    assumes = is_per_state and require_stays_everywhere(found.invariant, known)
     general, shown, special = Case(found, known, dict(found.formulas), assumes), _copy(known), []
     for divisor in _divisors(found, known, quantities):
         if known.implies(sympy.Ne(divisor, 0)):
@@ -119,11 +123,8 @@ def _cases(walk: Walk, quantities: Sequence[str]) -> tuple[Range, Case, list[Cas
             general.nonzero.append((divisor, plan))
             continue
         condition = nonzero_condition(divisor, known)
-        there = (
-            _special_cases(walk, quantities, divisor, known)
-            if isinstance(condition, sympy.Ne)
-            else []
-        )
+        may_vanish = isinstance(condition, sympy.Ne)
+        there = _special_cases(walk, quantities, divisor, known) if may_vanish else []
         special += there
         known.conditions.append(condition)
         shown.conditions += [] if there else [condition]
@@ -184,19 +185,11 @@ def _small_cases(
         if (symbol >= least) not in shown.conditions:
             continue
         for size in range(least - 1, max(least - 1 - _SMALL_SIZES, 0), -1):
-            rest = [
-                one.xreplace({symbol: sympy.Integer(size)})
-                for one in shown.conditions
-                if one != (symbol >= size + 1)
-            ]
+            values = {symbol: sympy.Integer(size)}
+            rest = [one.xreplace(values) for one in shown.conditions if one != (symbol >= size + 1)]
             if sympy.false in rest:
                 break
-            case = _small_case(
-                walk.pinned(symbol, sympy.Integer(size)),
-                quantities,
-                general,
-                {symbol: sympy.Integer(size)},
-            )
+            case = _small_case(walk.pinned(symbol, values[symbol]), quantities, general, values)
             there = Range(set(shown.integers) - {symbol}, shown.reals, rest)
             if case is None or not all(map(there.implies, case.known.conditions)):
                 break
@@ -211,9 +204,8 @@ def _small_case(
         return None
     for need in (need for formula in general.formulas.values() for need in needs(formula)):
         value = need.value.xreplace(values)
-        if value.has(sympy.zoo, sympy.nan) or (
-            value == 0 if need.is_divisor else value.is_negative
-        ):
+        fails = value == 0 if need.is_divisor else value.is_negative
+        if fails or value.has(sympy.zoo, sympy.nan):
             return None
     with suppress(NoFormulaError, LimitError):
         _, case, special = _cases(walk, quantities)
