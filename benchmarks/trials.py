@@ -115,7 +115,8 @@ def trial(asked: Question, seconds: float) -> Trial:
         except exacthm.ExactHMError as error:
             if "please report" in str(error) or isinstance(error, exacthm.InputError):
                 return Trial(FAULT, str(error))
-            return Trial(LATE if "met its limit" in str(error) else REFUSED, error.cause)
+            is_late = any("time_limit" in advice for advice in error.settings)
+            return Trial(LATE if is_late else REFUSED, error.cause)
         except Exception as error:
             return Trial(FAULT, "\n".join([repr(error), *getattr(error, "__notes__", ())]))
     exact = answer.exact if asked.command == "passage" else {QUANTITY[asked.command]: answer.exact}
