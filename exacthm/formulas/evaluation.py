@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Any, TypeAlias
 
 import sympy
-from flint import fmpq, fmpq_mat
+from flint import fmpq, fmpq_mat, fmpz
 from sympy import Expr
 
 from exacthm.numbers.scalars import INFINITY, total
@@ -66,6 +66,8 @@ def _run(first: fmpq, step: int, count: fmpq) -> fmpq:
 
 
 def _binomial(top: fmpq, bottom: fmpq) -> fmpq:
+    if top.q == 1 and min(top, bottom) >= 0:
+        return fmpq(fmpz.bin_uiui(_whole(top), _whole(bottom)))
     return _run(top, -1, bottom) / _run(bottom, -1, bottom) if bottom >= 0 else fmpq(0)
 
 

@@ -153,7 +153,9 @@ class Range:
     def edges(self, *more: Expr) -> list[Point]:
         """The smallest point found, and for each condition the smallest that only just meets it."""
         conditions = [*self.stated(), *(sympy.Ne(factor, 0) for factor in self.divisors), *more]
-        inside = sorted(islice(self.points(*more), _DRAWS // 2), key=self._size)
+        has_sums = any(one.has(sympy.Sum) and not is_for_each(one) for one in conditions)
+        count = _TRIED // 2 if has_sums else _DRAWS // 2  # a sum is slow at a large point
+        inside = sorted(islice(self.points(*more), count), key=self._size)
         found = inside[:1]
         for condition in conditions:
             moved = (edge for point in inside for edge in self._moved_to_edge(condition, point))

@@ -43,6 +43,12 @@ def lemma_for(claim: str, title: str, known: Range, lemmas: list[Lemma], *more: 
 
 
 def nonzero_plan(divisor: Expr, known: Range) -> Plan | None:
+    sums = (term for term in sympy.Add.make_args(sympy.expand_mul(divisor)) if term.has(sympy.Sum))
+    if (
+        len(divisor.atoms(sympy.Sum)) > 1
+        and len({term.could_extract_minus_sign() for term in sums}) > 1
+    ):
+        return None  # the search for a sign is long, and fails
     claim = f"{spelt(divisor)} != 0"
     for plan in chain(_by_conjugate(divisor, known), _by_sign(divisor, known)):
         with suppress(Rejected):

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import sympy
 from sympy import Expr
 
+from exacthm.checker.normal_form import Form
 from exacthm.checker.programs import FUNCTIONS, QUANTITIES
 from exacthm.errors import NoFormulaError, Rejected
 from exacthm.formulas.programs import guessing
@@ -20,11 +21,12 @@ from exacthm.formulas.programs.merging import merged
 from exacthm.formulas.programs.pieces import Invariant, Piece, Visit, descent
 from exacthm.formulas.programs.ranks import set_ranks
 from exacthm.formulas.programs.reachable import invariant as reachable
-from exacthm.formulas.programs.recurrent import as_sums
+from exacthm.formulas.programs.recurrent import Recurrent, as_sums
 from exacthm.formulas.programs.regions import Region, essential, leaves, split
 from exacthm.formulas.programs.shortening import shortened
 from exacthm.formulas.programs.sizes import generic_sizes, natural_numbers, shutting_out
 from exacthm.formulas.programs.steps import Fault, step, stops_at_start
+from exacthm.formulas.programs.terms import Terms
 from exacthm.formulas.programs.verifying import Verifier, value_after
 from exacthm.formulas.programs.walk import Walk
 from exacthm.prover.builder import Plan
@@ -115,6 +117,20 @@ def _invalid_stops(invariant: Invariant) -> Iterator[Region]:
         yield from (leaf.region for leaf in own if leaf.outcome)
 
 
+def _distinct(divisors: Sequence[tuple[Expr, Region]]) -> Iterator[tuple[Expr, Region]]:
+    """One determinant may be written in several ways, by the terms of its recurrence."""
+    terms, seen = Terms({}), []
+    for value, region in divisors:
+        if value.has(Recurrent):
+            factors = [
+                str(x) for x, _ in terms.form(value).top.factor()[1] if terms.opaque(Form.of(x))
+            ]
+            if factors in seen:
+                continue
+            seen.append(factors)
+        yield value, region
+
+
 class _Search:
     def __init__(
         self, invariant: Invariant, quantities: Sequence[str], guesser: guessing.Guesser
@@ -153,7 +169,9 @@ class _Search:
         for piece in final.pieces:
             piece.values = {name: as_sums(value, taken) for name, value in piece.values.items()}
         formulas = {name: as_sums(formula, taken) for name, formula in formulas.items()}
-        divisors = [(as_sums(value, taken), region) for value, region in self.verifier.divisors]
+        divisors = [
+            (as_sums(value, taken), own) for value, own in _distinct(self.verifier.divisors)
+        ]
         return Solved(final, formulas, self.is_ranked, divisors, self.plans)
 
     def _conditions(self, pieces: Sequence[Piece], formulas: Mapping[str, Expr]) -> Region:

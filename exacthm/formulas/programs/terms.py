@@ -145,6 +145,10 @@ class Terms(Atoms):
             return prod((part**n for part, n in parts), start=self.atom(known))
         return super()._ranged(whole)
 
+    def _is_negative(self, factor: Expr) -> bool:
+        """The example is too large for its sums to be added up."""
+        return not factor.has(sympy.Sum) and super()._is_negative(factor)
+
     def moving(self, form: Form, symbol: Expr) -> set[int]:
         """Its atoms that change with the symbol."""
         return {atom for atom in atoms_in(form) if symbol in self.meanings[atom].free_symbols}
