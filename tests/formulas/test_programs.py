@@ -140,6 +140,13 @@ CLASSICS = {
         "a/(2*N)",
         "a >= 1, a <= 2*N - 1",
     ),
+    "past the end": (
+        hit,
+        program("N a", "x:[0..2*N] init a;", "[] true -> (x'=min(x+2,2*N));"),
+        {"to": "x>=2*N-1"},
+        "N - floor((a + 1)/2)",
+        "a >= 0, a <= 2*N - 2",
+    ),
     "deadlock": (hit, STEADY, {"to": "deadlock"}, "2*N", "N >= 1"),
     "a square": (hit, STEADY, {"to": "x=N", "set": "N=n*n"}, "2*n**2", "n >= 1"),
     "unused start": (hit, FAIR, {"to": "x=0|x=N", "start": "x=1"}, "N - 1", "N >= 2"),

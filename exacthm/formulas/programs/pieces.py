@@ -71,7 +71,7 @@ class Invariant:
             raise Fault("a variable may leave its range")
         found = step(self.walk, region)
         following = [self._following(piece, region, taken) for taken in found.taken]
-        for bound in region.bounds if found.rule == "step" and not piece.is_lost else ():
+        for bound in () if piece.is_lost else region.bounds:
             if bound.has(self.walk.counters) and region.implies(-bound + _THIN):
                 region.holds(bound - 1)
         return Visit(found, following)
