@@ -15,10 +15,10 @@ from exacthm.models import Basic
 
 N, n, p, a, t = symbols("N n p a t")
 NEUTRAL = {"N": "N", "p": "i/N", "start": 1, "to": "N"}
-# The power in a chance is always 1. It keeps the program from any derivation.
+# The ceiling in a chance is always 1. It keeps the program from any derivation.
 WALK = """dtmc const int size; const int a; const double p;
 module walk x : [0..size] init a;
-  [] x>0 & x<size -> p*pow(min(x, 1), x) : (x'=x+1) + 1-p*pow(min(x, 1), x) : (x'=x-1);
+  [] x>0 & x<size -> p*ceil(x/(x+1)) : (x'=x+1) + 1-p*ceil(x/(x+1)) : (x'=x-1);
 endmodule label "ends" = x=0 | x=size;"""
 
 
