@@ -291,3 +291,9 @@ def test_what_needs_the_states_still_asks_for_numbers():
     for ask, more in ((hit, {"approx": True}), (hit, {"method": "direct"}), (hm.simulate, {})):
         with pytest.raises(InputError, match="no value for the constant 'N'"):
             ask(STEADY, to="x=N", **more)
+
+
+def test_targets_may_come_from_an_iterator():
+    assert hit(FAIR, to=iter(["x=0", "x=N"])).value == read("a*(N - a)")
+    fair = {"N": 4, "up": "1/2", "down": "1/2", "start": 1}
+    assert hit("birth-death", to=iter([0, 4]), cost="i", **fair).value == 5

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import wraps
 from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
@@ -35,6 +35,8 @@ def or_symbolic(
     def decorated(question: Callable[..., Found]) -> Callable[..., Found]:
         @wraps(question)
         def asked(model: ModelLike, **keywords: Any) -> Found:
+            # They may be read twice.
+            keywords |= {name: list(x) for name, x in keywords.items() if isinstance(x, Iterator)}
             if is_birth_death(model):
                 from exacthm.analysis.asking.as_programs import as_program
 
@@ -58,11 +60,9 @@ def or_symbolic(
 
 
 def is_birth_death(model: ModelLike) -> bool:
-    return (
-        model.has_own_rates
-        if isinstance(model, Model)
-        else isinstance(model, str) and model == "birth-death"
-    )
+    if isinstance(model, Model):
+        return model.has_own_rates
+    return isinstance(model, str) and model == "birth-death"
 
 
 def _by_name(solved: Answer | Passage, names: Sequence[str]) -> dict[str, Scalar]:
