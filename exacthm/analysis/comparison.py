@@ -297,7 +297,7 @@ def _profile(entry: Any, shared: dict[str, Any]) -> Profile:
     return Profile(model, options)
 
 
-def _of_program(model: ModelLike, own: dict[str, Any], shared: dict[str, Any]) -> Profile:
+def _of_program(model: ModelLike, own: dict[str, object], shared: dict[str, object]) -> Profile:
     """It has a start of its own, and takes the shared N only for an open constant of that name."""
     program = with_constants_apart(model, own)
     left_open = {one.name for one in getattr(program, "constants", ()) if one.value is None}

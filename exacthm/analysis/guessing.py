@@ -245,7 +245,7 @@ def _with_formulas(answer: Any, formulas: Mapping[str, Scalar]) -> Any:
     """The inverse of `_quantities`."""
     if isinstance(answer, Answer):
         return replace(answer, exact=formulas[_VALUE], decimal=None, extras={})
-    exact: dict[str, Any] = {}
+    exact: dict[str, object] = {}
     for name, value in answer.exact.items():
         if isinstance(value, list | dict):
             items = [formulas[f"{name}_{i}"] for i, _ in enumerate(value, name != "pmf")]

@@ -37,7 +37,7 @@ def check_certificate(certificate: Any) -> Any:
     return statement
 
 
-def check_proof(certificate: Any) -> Statement | ProgramStatement:
+def check_proof(certificate: object) -> Statement | ProgramStatement:
     """Enough for a lemma, whose conditions may be impossible."""
     if not isinstance(certificate, dict) or certificate.get("format") != FORMAT:
         raise InputError("it is not an exacthm certificate")
@@ -57,13 +57,13 @@ def check_proof(certificate: Any) -> Statement | ProgramStatement:
         return _check(certificate, known)
 
 
-def check_lemmas(certificate: Mapping[str, Any], shape: Shape) -> None:
+def check_lemmas(certificate: Mapping[str, object], shape: Shape) -> None:
     """That it has this shape, and that its lemmas hold. It says nothing of the statement."""
     with _rejecting(), _allowance_for(certificate):
         _lemmas(certificate, shape)
 
 
-def _allowance_for(certificate: Mapping[str, Any]) -> AbstractContextManager[None]:
+def _allowance_for(certificate: Mapping[str, object]) -> AbstractContextManager[None]:
     return allowance(STEPS + _STEPS_PER_CHARACTER * len(json.dumps(certificate)))
 
 

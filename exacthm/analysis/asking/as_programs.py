@@ -20,7 +20,9 @@ _OF_CHAIN = (*HitOptions.__annotations__, "avoid")
 _AMOUNTS = ("cost", "of")
 
 
-def as_program(model: ModelLike, keywords: Mapping[str, Any]) -> tuple[ModelLike, dict[str, Any]]:
+def as_program(
+    model: ModelLike, keywords: Mapping[str, object]
+) -> tuple[ModelLike, dict[str, object]]:
     """The model and the keywords, which are the same if the question needs no program."""
     given = given_options(keywords)
     has_rates = read_switch("rates", given.pop("rates", False))

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
 
 from exacthm.analysis.asking.as_programs import as_program
 from exacthm.analysis.asking.building import ModelLike
@@ -28,8 +27,8 @@ def without_search_options(question: str = "hit") -> Iterator[None]:
 
 
 def with_rates_as_program(
-    model: ModelLike, keywords: Mapping[str, Any]
-) -> tuple[ModelLike, Mapping[str, Any]]:
+    model: ModelLike, keywords: Mapping[str, object]
+) -> tuple[ModelLike, Mapping[str, object]]:
     """`birth-death` has rates only as a program."""
     if is_birth_death(model) and read_switch("rates", keywords.get("rates") or False):
         return as_program(model, keywords)

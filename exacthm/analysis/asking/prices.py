@@ -129,7 +129,7 @@ def _typed(cost: Value, what: str) -> Scalar:
     return read(cost, what)
 
 
-def is_cost_file(cost: Any) -> bool:
+def is_cost_file(cost: object) -> bool:
     if not isinstance(cost, str):
         return isinstance(cost, os.PathLike)
     plain = cost in (LEVEL, DISTANCE) or cost.isdecimal()

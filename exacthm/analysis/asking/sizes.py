@@ -5,7 +5,6 @@ import re
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
 
 from exacthm.analysis.asking.building import ModelLike, assignments, with_constants_apart
 from exacthm.analysis.asking.options import START, every_model_option
@@ -32,11 +31,11 @@ class OpenSizes:
     """The symbols `names` stand for integers in the options that are listed as `numeric`."""
 
     model: ModelLike
-    options: dict[str, Any]
+    options: dict[str, object]
     names: list[str]
     numeric: Collection[str]
 
-    def at(self, point: tuple[int, ...]) -> tuple[ModelLike, dict[str, Any]]:
+    def at(self, point: tuple[int, ...]) -> tuple[ModelLike, dict[str, object]]:
         values = dict(zip(self.names, point, strict=True))
         options = {
             name: _with_values(given, values) if name in self.numeric else given
@@ -46,7 +45,7 @@ class OpenSizes:
         return self.model.substituted(values) if is_built else self.model, options
 
 
-def open_sizes(model: ModelLike, options: Mapping[str, Any]) -> OpenSizes:
+def open_sizes(model: ModelLike, options: Mapping[str, object]) -> OpenSizes:
     given = given_options(options)
     model = with_constants_apart(model, given)
     if "set" in given:
@@ -88,7 +87,7 @@ def _kind(model: ModelLike) -> type[Model] | None:
     return model_class(model) if isinstance(model, str) else None
 
 
-def _counts(kind: type[Model], given: Mapping[str, Any]) -> list[Value]:
+def _counts(kind: type[Model], given: Mapping[str, object]) -> list[Value]:
     names = [one.name for one in (*every_model_option(), *START) if one.kind is Kind.COUNT]
     if "select" in given or "of" in given or "cost" in given:
         names.append("s")  # these may list the strings; otherwise s can stay a symbol
@@ -105,7 +104,7 @@ def _names_in(values: Iterable[Value]) -> list[str]:
     return sorted(found)
 
 
-def _with_values(given: Any, values: Mapping[str, int]) -> Any:
+def _with_values(given: object, values: Mapping[str, int]) -> object:
     if isinstance(given, str) and not is_file(given):
         return _NAME.sub(lambda name: str(values.get(name[0], name[0])), given)
     if isinstance(given, Mapping):

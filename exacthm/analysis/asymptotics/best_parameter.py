@@ -149,7 +149,7 @@ def best_parameter(model: ModelLike, options: Mapping[str, Any], digits: int) ->
 
 
 def _of_listed_program(
-    model: ModelLike, given: Mapping[str, Any], request: Request, x: Expr, digits: int
+    model: ModelLike, given: Mapping[str, object], request: Request, x: Expr, digits: int
 ) -> BestParameter:
     """The chain itself is solved if it can be, since a formula's conditions may leave values out."""
     family = limit = None

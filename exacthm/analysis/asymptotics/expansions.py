@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias, Unpack, overload
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias, Unpack, overload
 
 from exacthm.analysis.asking.answer import Answer, conditions_text
 from exacthm.analysis.asking.building import ModelLike
@@ -48,7 +48,7 @@ Parity: TypeAlias = Literal["odd", "even"]
 
 
 class ExpandOptions(HitOptions, total=False):
-    cost: Any
+    cost: object
     parity: Parity | None
     check: bool
     check_from: Value
@@ -84,7 +84,7 @@ def expand(
     quantity: Quantity,
     model: ModelLike,
     *,
-    cost: Any = None,
+    cost: object = None,
     order: int | None = None,
     parity: Parity | None = None,
     check: bool = False,

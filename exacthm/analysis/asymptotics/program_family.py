@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from exacthm.analysis.asking import programs
 from exacthm.analysis.asking.answer import Answer
@@ -36,7 +36,7 @@ _OF_QUESTION = ("cost", "encoding", *(one.name for one in (*START, TO, MAX_STATE
 _TRIAL_STATES = 200  # enough to see whether a size is valid
 
 
-def family_of(quantity: Quantity, model: ModelLike, options: Mapping[str, Any]) -> Family:
+def family_of(quantity: Quantity, model: ModelLike, options: Mapping[str, object]) -> Family:
     if not is_program(model):
         model, options = with_rates_as_program(model, with_symbolic_size(model, options))
     return (ProgramFamily if is_program(model) else Family).of(quantity, model, options)
@@ -47,7 +47,9 @@ class ProgramFamily(Family):
     """The option `set` names every open constant but the booleans, if only to leave it a symbol."""
 
     @classmethod
-    def of(cls, quantity: Quantity, model: ModelLike, options: Mapping[str, Any]) -> ProgramFamily:
+    def of(
+        cls, quantity: Quantity, model: ModelLike, options: Mapping[str, object]
+    ) -> ProgramFamily:
         given = given_options(options)
         program = with_constants_apart(model, given)
         if not isinstance(program, Program):
@@ -86,7 +88,7 @@ class ProgramFamily(Family):
         return set(symbols_of(self._values[one.name] for one in ints))
 
     @classmethod
-    def through(cls, model: ModelLike, options: Mapping[str, Any]) -> tuple[ProgramFamily, int]:
+    def through(cls, model: ModelLike, options: Mapping[str, object]) -> tuple[ProgramFamily, int]:
         """The family of a mean time whose size is given, and that size."""
         given = given_options(options)
         program = with_constants_apart(model, given)

@@ -200,7 +200,7 @@ def _asked(names: Sequence[str]) -> Asked:
     return Asked(max(len(QUANTITIES[name]) for name in names), list(names) == ["mean"])
 
 
-def _certified(cases: list[Case], names: Sequence[str]) -> tuple[list[Case], dict[str, Any]]:
+def _certified(cases: list[Case], names: Sequence[str]) -> tuple[list[Case], dict[str, object]]:
     """The same formulas, under the conditions that their proof needs, and that proof."""
     cases = [case.on_one_segment() for case in cases]
     try:

@@ -22,7 +22,10 @@ from exacthm.programs.properties import Asked, Measure, Property, Unsupported, i
 
 
 def by_formulas(
-    program: Program, properties: Sequence[Property], options: Mapping[str, Any], why: MissingValue
+    program: Program,
+    properties: Sequence[Property],
+    options: Mapping[str, object],
+    why: MissingValue,
 ) -> Query:
     """The conditions are those of all the formulas together."""
     results, answers = [], []

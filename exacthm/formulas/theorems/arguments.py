@@ -44,7 +44,7 @@ def _method(step: Mapping[str, Any]) -> str:
 
 
 class Arguments:
-    def __init__(self, certificate: Mapping[str, Any], notation: Notation) -> None:
+    def __init__(self, certificate: Mapping[str, object], notation: Notation) -> None:
         self.lemmas, self.notation = Lemmas(certificate, notation.taken), notation
         self._cited: set[str] = set()
 
