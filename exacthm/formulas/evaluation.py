@@ -66,7 +66,7 @@ def _run(first: fmpq, step: int, count: fmpq) -> fmpq:
 
 
 def _binomial(top: fmpq, bottom: fmpq) -> fmpq:
-    if top.q == 1 and min(top, bottom) >= 0:
+    if isinstance(top, fmpq) and top.q == 1 and min(top, bottom) >= 0:
         return fmpq(fmpz.bin_uiui(_whole(top), _whole(bottom)))
     return _run(top, -1, bottom) / _run(bottom, -1, bottom) if bottom >= 0 else fmpq(0)
 
