@@ -26,6 +26,7 @@ from exacthm.numbers.conditions import essential, is_for_each, without_minus
 from exacthm.numbers.reading import from_sympy
 from exacthm.numbers.scalars import INFINITY, Scalar
 from exacthm.prover.deadline import OutOfTime, time_limit
+from exacthm.prover.steps import Step
 from exacthm.solvers.structured.sized import Segment
 from exacthm.symbolic.sums import has_moving_limits
 from exacthm.wording import option, setting
@@ -35,7 +36,7 @@ UNCOMPARED = (
     "it was not compared with an exact solve: no values that meet the conditions were found that "
     "are small enough"
 )
-UNASKED_SECONDS = 5  # for a proof that was not asked for
+_UNASKED_SECONDS = 5  # for a proof that was not asked for
 _LUMPED = "the certificate is about the birth-death chain that this question reduces to"
 
 
@@ -112,9 +113,7 @@ def _formulas(request: Request, names: Sequence[str], proving: bool, seconds: fl
         all(compared),
     )
     if certificate is None and _is_about_own_chain(request):
-        spare = min((began + seconds - time.thread_time()) / 2, UNASKED_SECONDS)
-        with suppress(ExactHMError, OutOfTime), time_limit(spare):
-            certificate = _certified(cases, names)[1]
+        certificate = unasked_proof(lambda: _certified(cases, names)[1], began + seconds)
     return found if certificate is None else found._replace(proof=Proof(certificate))
 
 
@@ -203,10 +202,22 @@ def _asked(names: Sequence[str]) -> Asked:
 def _certified(cases: list[Case], names: Sequence[str]) -> tuple[list[Case], dict[str, object]]:
     """The same formulas, under the conditions that their proof needs, and that proof."""
     cases = [case.on_one_segment() for case in cases]
+    return cases, required_proof(lambda: _draft(cases, names).certificate())
+
+
+def required_proof(prove: Callable[[], Step]) -> Step:
     try:
-        return cases, _draft(cases, names).certificate()
+        return prove()
     except (Rejected, InputError) as error:  # a term may be too long to read back
         raise NoFormulaError(
             f"the formula was derived, but no proof was found ({error})",
             f"leave out {option('certificate')}",
         ) from None
+
+
+def unasked_proof(prove: Callable[[], Step], deadline: float) -> Step | None:
+    """It may take half of the processor time that is left."""
+    spare = min((deadline - time.thread_time()) / 2, _UNASKED_SECONDS)
+    with suppress(ExactHMError, OutOfTime), time_limit(spare):
+        return prove()
+    return None

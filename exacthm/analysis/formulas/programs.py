@@ -13,9 +13,16 @@ from sympy import Expr
 from exacthm.analysis.asking.isolation import within
 from exacthm.analysis.asking.open_programs import OpenProgram
 from exacthm.analysis.asking.proofs import Proof
-from exacthm.analysis.formulas.answers import UNASKED_SECONDS, UNCOMPARED, Formulas, exact, searched
+from exacthm.analysis.formulas.answers import (
+    UNCOMPARED,
+    Formulas,
+    exact,
+    required_proof,
+    searched,
+    unasked_proof,
+)
 from exacthm.analysis.formulas.comparison import agrees, value_or_none
-from exacthm.errors import ExactHMError, InputError, NoFormulaError, Rejected
+from exacthm.errors import ExactHMError, NoFormulaError
 from exacthm.formats.text_files import PathLike
 from exacthm.formulas.evaluation import Point
 from exacthm.formulas.programs.flattening import statement
@@ -72,19 +79,8 @@ def _formulas(
         )
     values = {name: _joined(found, name) for name in names}
     is_compared = all([_is_compared(case, values, solve) for case in found.cases])  # noqa: C419
-    certificate = None
-    if proving:
-        try:
-            certificate = found.certificate(names)
-        except (Rejected, InputError) as error:  # a term may be too long to read back
-            raise NoFormulaError(
-                f"the formula was derived, but no proof was found ({error})",
-                f"leave out {option('certificate')}",
-            ) from None
-    else:
-        spare = min((began + seconds - time.thread_time()) / 2, UNASKED_SECONDS)
-        with suppress(ExactHMError, OutOfTime), time_limit(spare):
-            certificate = found.certificate(names)
+    prove = partial(found.certificate, names)
+    certificate = required_proof(prove) if proving else unasked_proof(prove, began + seconds)
     return Formulas(
         {name: exact(value) for name, value in values.items()},
         METHOD,
