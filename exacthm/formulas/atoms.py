@@ -9,7 +9,7 @@ from sympy import Expr
 
 from exacthm.checker.normal_form import ONE, RING, ZERO, Form
 from exacthm.errors import LimitError
-from exacthm.formulas.evaluation import Point, value_at
+from exacthm.formulas.evaluation import Point, outermost, value_at
 from exacthm.formulas.language import opened
 from exacthm.numbers.scalars import binomial, to_sympy
 from exacthm.prover.forms import degrees, factored, with_value
@@ -122,11 +122,10 @@ class Atoms:
         return self.atom(value)
 
     def _ranged(self, whole: Expr) -> Form:
-        *inner, (index, low, high) = whole.limits
+        body, index, low, high = outermost(whole)
         count = sympy.expand(high - low + 1)
         if not (count.is_Integer and count <= _WRITTEN_OUT):
             return self.atom(whole)
-        body = whole.func(whole.function, *inner) if inner else whole.function
         parts = [self.form(body.xreplace({index: low + n})) for n in range(count)]
         return sum(parts, ZERO) if isinstance(whole, sympy.Sum) else prod(parts, start=ONE)
 

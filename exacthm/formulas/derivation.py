@@ -140,7 +140,7 @@ class Deriver:
         if not whole.is_rational and self.count <= 2:
             return whole, known
         if self.count <= 2:
-            known = Range(known.integers, known.reals, known.conditions)
+            known = known.copy()
             known.divisors = self.known.divisors
         level = start if isinstance(start, Level) else Level(line.size)
         return corridor(Segment(line, level, (problem.radius,), ball=True), known), known

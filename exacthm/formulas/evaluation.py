@@ -33,6 +33,12 @@ def value_at(formula: Expr, point: Point) -> Any:
     return _OPERATIONS[type(formula)](*arguments)
 
 
+def outermost(whole: Expr) -> tuple[Expr, Expr, Expr, Expr]:
+    """The body, index and ends of a sum or a product. SymPy keeps nested ones as one."""
+    *inner, (index, low, high) = whole.limits
+    return whole.func(whole.function, *inner) if inner else whole.function, index, low, high
+
+
 @lru_cache(maxsize=1024)
 def _free(formula: Expr) -> tuple[Expr, ...]:
     return tuple(formula.free_symbols)
@@ -41,8 +47,7 @@ def _free(formula: Expr) -> tuple[Expr, ...]:
 @lru_cache(maxsize=20_000)  # an inner sum comes round again for each outer term
 def _ranged(whole: Expr, values: tuple[tuple[Expr, fmpq], ...]) -> fmpq:
     point = dict(values)
-    *inner, (index, low, high) = whole.limits
-    body = whole.func(whole.function, *inner) if inner else whole.function
+    body, index, low, high = outermost(whole)
     first = value_at(low, point)
     count = _natural(value_at(high, point) - first + 1)
     terms = (value_at(body, point | {index: first + n}) for n in range(count))

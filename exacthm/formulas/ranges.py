@@ -40,6 +40,10 @@ class Range:
     def symbols(self) -> list[Expr]:
         return [*self.integers, *self.reals]
 
+    def copy(self) -> "Range":
+        """With conditions of its own to add to, and no divisor."""
+        return Range(self.integers, self.reals, self.conditions)
+
     def index(self, names: str, *around: Expr) -> Expr:
         """A name that neither the user nor these expressions have taken, even for an index."""
         taken = (symbol for part in around for symbol in part.atoms(sympy.Symbol))

@@ -161,8 +161,7 @@ class _Outline:
         yield from self.own_plans.get(name, ())
         values = {}
         if (region := self.regions.get(name)) is not None and not region.is_empty:
-            order = (*reversed(self.walk.counters), *reversed(self.walk.integers))
-            values = region.fixed | region.equations(order)
+            values = self.walk.values_in(region)
         yield Plan(ABSURD) if needed["claim"] == ["0 != 0"] else algebra(needed, values)
         yield from self.solution.hints(needed)
         yield Plan(algebra(needed, values, by_relations).outline, exponent_lemmas())

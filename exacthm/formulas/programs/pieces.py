@@ -67,7 +67,7 @@ class Invariant:
         return _holding(self._of_phase[first_phase(self.walk)], region, self.walk.start)
 
     def visit(self, piece: Piece, region: Region) -> Visit:
-        if not all(region.holds(bound) for one in self.walk.variables for bound in one.bounds):
+        if not all(map(region.holds, self.walk.ranges)):
             raise Fault("a variable may leave its range")
         found = step(self.walk, region)
         following = [self._following(piece, region, taken) for taken in found.taken]

@@ -77,7 +77,6 @@ def _holds(condition: Condition, point: Point) -> bool:
 class _Search:
     def __init__(self, walk: Walk, conditions: Region, margin: int) -> None:
         self.walk, self.conditions, self.margin = walk, conditions, margin
-        self.ranges = [bound for one in walk.variables for bound in one.bounds]
         self.forms = list(dict.fromkeys(form * sign for form in _forms(walk) for sign in (1, -1)))
         self.all_cuts = list(dict.fromkeys(cuts(walk)))
         if margin:  # a counter that is copied or reflected hands its cuts on
@@ -87,7 +86,7 @@ class _Search:
                 for move in walk.moves
                 if cut.put(move.values).terms != cut.terms
             )
-            self.all_cuts = list(dict.fromkeys([*self.all_cuts, *handed, *self.ranges]))
+            self.all_cuts = list(dict.fromkeys([*self.all_cuts, *handed, *self.walk.ranges]))
         self.cuts = cache(self._cuts)
         self.floors: dict[_Cell, dict[Linear, int]] = {}
         self.waiting: dict[_Cell, None] = {}
@@ -111,7 +110,7 @@ class _Search:
         for run, count in zip(self.cuts(cell[0]), cell[1], strict=True):
             found += run[count - 1 : count] if count else []
             found += [~bound for bound in run[count : count + 1]]
-        return found + [bound for bound in self.ranges if not bound.has(self.walk.phases)]
+        return found + [bound for bound in self.walk.ranges if not bound.has(self.walk.phases)]
 
     def _region(self, cell: _Cell) -> Region:
         return Region((*self.conditions.bounds, *self._bounds(cell)), dict(cell[0]))
@@ -121,7 +120,7 @@ class _Search:
         walk, points = self.walk, [point]
         while points:
             point = points.pop()
-            is_inside = all(bound.at(point) >= 0 for bound in self.ranges)
+            is_inside = all(bound.at(point) >= 0 for bound in self.walk.ranges)
             if not (is_inside and self._learn(point)):
                 continue
             if not (_holds(walk.target, point) or _holds(walk.avoided, point)):
@@ -157,7 +156,9 @@ class _Search:
     def _onward(self, phase: Phase, region: Region) -> list[tuple[Move, _Cell]]:
         found = []
         for move, _, rest in step(self.walk, region).taken:
-            if rest != 0 and all(region.holds(bound.put(move.values)) for bound in self.ranges):
+            if rest != 0 and all(
+                region.holds(bound.put(move.values)) for bound in self.walk.ranges
+            ):
                 holds = partial(_holds_after, region, move.values)
                 found.append((move, self._cell(phase_after(phase, move.values), holds)))
         return found
@@ -176,7 +177,7 @@ class _Search:
         start, phase = self.walk.start, first_phase(self.walk)
 
         def first_cell(region: Region) -> _Cell | None:
-            is_inside = all(region.holds(bound.put(start)) for bound in self.ranges)
+            is_inside = all(region.holds(bound.put(start)) for bound in self.walk.ranges)
             return self._cell(phase, partial(_holds_after, region, start)) if is_inside else None
 
         for leaf in leaves(split(self.conditions, first_cell)):
@@ -190,7 +191,7 @@ class _Search:
         for cell in self.floors:
             region = self._region(cell)
             bounds = (bound.reduced() for bound in self._bounds(cell))
-            kept = (x for x in bounds if x in self.ranges or region.attains(x))
+            kept = (x for x in bounds if x in self.walk.ranges or region.attains(x))
             yield Piece(cell[0], tuple(dict.fromkeys(kept)))
 
 

@@ -71,7 +71,7 @@ def require_stays_everywhere(invariant: Invariant, known: Range) -> bool:
     walk = invariant.walk
     if len(walk.variables) != 1 or walk.phases:
         return False
-    wider = Range(known.integers, known.reals, known.conditions)
+    wider = known.copy()
     with suppress(Fault, NoFormulaError):
         require_weights(
             Invariant(walk, invariant.conditions, [Piece((), walk.variables[0].bounds)]), wider

@@ -102,7 +102,6 @@ def _invalid_stops(invariant: Invariant) -> Iterator[Region]:
     """Where a move from a stop leaves a range. The walk never makes it, but PRISM would refuse."""
     walk = invariant.walk
     endless = replace(walk, target=(), avoided=(), cost=())
-    ranges = [bound for one in walk.variables for bound in one.bounds]
 
     def is_invalid(region: Region) -> bool:
         try:
@@ -110,7 +109,7 @@ def _invalid_stops(invariant: Invariant) -> Iterator[Region]:
         except Fault:
             return True
         made = (move for move, _, rest in moves if rest != 0)
-        return not all(region.holds(x.put(move.values)) for move in made for x in ranges)
+        return not all(region.holds(x.put(move.values)) for move in made for x in walk.ranges)
 
     for piece in invariant.pieces:
         own = leaves(split(piece.region(invariant.conditions), is_invalid))

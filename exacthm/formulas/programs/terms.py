@@ -11,7 +11,7 @@ from sympy import Expr
 
 from exacthm.checker.normal_form import ONE, ZERO, Form
 from exacthm.formulas.atoms import Atoms, atoms_in, gathered
-from exacthm.formulas.evaluation import Point
+from exacthm.formulas.evaluation import Point, outermost
 from exacthm.formulas.programs.recurrent import Recurrent
 from exacthm.numbers.scalars import binomial
 from exacthm.prover.forms import factored, quotient
@@ -125,17 +125,15 @@ class Terms(Atoms):
         return super()._power(base, exponent)
 
     def _ranged(self, whole: Expr) -> Form:
-        *inner, (index, low, high) = whole.limits
-        body = whole.func(whole.function, *inner) if inner else whole.function
+        body, index, low, high = outermost(whole)
         is_sum = isinstance(whole, sympy.Sum)
         if (count := _steps(high + 1, low)) is not None and count < 0:
             raise ZeroDivisionError
         for known in () if count is not None else list(self.meanings):
             if not isinstance(known, sympy.Sum if is_sum else sympy.Product):
                 continue
-            *own_inner, (own, first, last) = known.limits
+            own_body, own, first, last = outermost(known)
             below, above = _steps(low, first), _steps(high, last)
-            own_body = known.func(known.function, *own_inner) if own_inner else known.function
             if below is None or above is None or own_body.xreplace({own: index}) != body:
                 continue
             changes = [*_between(last, above), *((i, -n) for i, n in _between(first - 1, below))]

@@ -104,10 +104,6 @@ def theorem(statement: StatementData, quantities: Sequence[str]) -> Theorem:
     return Theorem(statement, conditions, general, special, small)
 
 
-def _copy(known: Range) -> Range:
-    return Range(known.integers, known.reals, known.conditions)
-
-
 def _cases(walk: Walk, quantities: Sequence[str]) -> tuple[Range, Case, list[Case]]:
     """A divisor that may be 0 has a case of its own if one is found, and else is a condition."""
     found = solved(walk, quantities)
@@ -115,7 +111,7 @@ def _cases(walk: Walk, quantities: Sequence[str]) -> tuple[Range, Case, list[Cas
     require_weights(found.invariant, known)
     is_per_state = any(map(is_for_each, known.conditions))
     assumes = is_per_state and require_stays_everywhere(found.invariant, known)
-    general, shown, special = Case(found, known, dict(found.formulas), assumes), _copy(known), []
+    general, shown, special = Case(found, known, dict(found.formulas), assumes), known.copy(), []
     for divisor in _divisors(found, known, quantities):
         if known.implies(sympy.Ne(divisor, 0)):
             continue

@@ -14,6 +14,7 @@ from sympy import Expr
 
 from exacthm.checker.normal_form import ZERO
 from exacthm.errors import Rejected
+from exacthm.formulas.evaluation import outermost
 from exacthm.formulas.programs.equations import source
 from exacthm.formulas.programs.linear import Linear, as_expressions, linear
 from exacthm.formulas.programs.pieces import Piece, Visit
@@ -48,8 +49,7 @@ def _needs(value: Expr, is_divisor: bool) -> Iterator[Need]:
     elif value.is_Pow:
         yield from needs(value.base, is_divisor or not (value.exp.is_Integer and value.exp > 0))
     elif isinstance(value, sympy.Sum | sympy.Product):
-        *inner, (index, low, high) = value.limits
-        body = value.func(value.function, *inner) if inner else value.function
+        body, index, low, high = outermost(value)
         is_sum = isinstance(value, sympy.Sum)
         yield Need(high - low + 1, False)
         for need in needs(body, is_divisor and not is_sum):
@@ -124,8 +124,7 @@ class Verifier:
     def are_equal(self, pairs: Iterable[tuple[Expr, Expr]], region: Region) -> bool:
         if not (pairs := [(left, right) for left, right in pairs if left != right]):
             return True
-        order = (*reversed(self.walk.counters), *reversed(self.walk.integers))
-        there, terms = as_expressions(region.fixed | region.equations(order)), Terms({})
+        there, terms = as_expressions(self.walk.values_in(region)), Terms({})
         try:
             gaps = [terms.form((left - right).xreplace(there)) for left, right in pairs]
             return all(gap == ZERO or terms.form(terms.plain(gap)) == ZERO for gap in gaps)

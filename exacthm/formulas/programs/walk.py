@@ -15,6 +15,7 @@ from exacthm.checker.programs import ProgramStatement
 from exacthm.checker.terms import literal
 from exacthm.errors import NoFormulaError, quoted
 from exacthm.formulas.programs.linear import Linear, linear
+from exacthm.formulas.programs.regions import Region
 from exacthm.numbers.scalars import to_sympy
 from exacthm.numbers.syntax import Node, Relation, subterms, unparse
 
@@ -164,6 +165,15 @@ class Walk:
     @property
     def moves(self) -> list[Move]:
         return [move for command in self.commands for move in command.moves]
+
+    @cached_property
+    def ranges(self) -> tuple[Linear, ...]:
+        return tuple(bound for one in self.variables for bound in one.bounds)
+
+    def values_in(self, region: Region) -> dict[str, Linear]:
+        """Those that the region fixes. Counters are solved for before constants."""
+        order = (*reversed(self.counters), *reversed(self.integers))
+        return region.fixed | region.equations(order)
 
     @property
     def is_timed(self) -> bool:
