@@ -106,9 +106,6 @@ def _turned(value: Expr, example: Point) -> Iterator[Expr]:
             other = _as_base(base**sign, tuple(x for x in example.items() if base.has(x[0])))
             own = (power for power in _powers(value) if power.base == base)
             yield _replaced(value, {power: other ** (sign * power.exp) for power in own})
-    for part in _outside(value):
-        if part.is_Pow and part.exp.is_Integer and part.base.is_Pow:
-            yield _replaced(value, {part: part.base.base ** (part.base.exp * part.exp)})
 
 
 def _absorbed(value: Expr, example: Point) -> Iterator[Expr]:
