@@ -86,8 +86,10 @@ def _formulas(
             f"a program has no formula with {option(unanswered[0])}", program.cure()
         )
 
+    stopped = program.stopped()
+
     def solve(values: Mapping[str, Scalar]) -> Mapping[str, Scalar]:
-        return _by_name(question(program.stopped(), **program.at(values)), names)
+        return _by_name(question(stopped, **program.at(values)), names)
 
     seconds = keywords.get("time_limit", TIME_LIMIT)
     return program_formulas(program, names, solve, keywords.get("certificate"), seconds)

@@ -57,7 +57,9 @@ def require_weights(invariant: Invariant, known: Range) -> None:
             [x < 1 for x in reals],
             [sum(reals) <= 1],
         ):
-            known.conditions += [] if holds_in(known, goal, region) else more
+            if holds_in(known, goal, region):
+                break
+            known.conditions += more
         if not holds_in(known, goal, region):
             raise NoFormulaError(
                 f"no conditions were found under which {text(goal)}", "give numbers"
