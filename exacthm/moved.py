@@ -32,6 +32,7 @@ MOVED = {
     for package, modules in _NOW_IN.items()
     for module in modules.split()
 } | {
+    "exacthm.paper.verifying.record": "exacthm.ledger.record",
     "exacthm.paper.proof_pages": "exacthm.paper.report",
     "exacthm.paper.formula_table": "exacthm.formats.formula_table",
     "exacthm.symbolic.closed_forms": "exacthm.symbolic.sums",

@@ -6,12 +6,12 @@ import pytest
 
 from exacthm import InputError, verify
 from exacthm.checker.trusted import ASSUMPTIONS
+from exacthm.ledger.record import Record
 from exacthm.paper.claims import CLAIMS
 from exacthm.paper.verifying.claim import asymptotic, claim
 from exacthm.paper.verifying.errata import ERRATA, SEVERITIES
 from exacthm.paper.verifying.finite_check import check_finitely, read
 from exacthm.paper.verifying.ledger import judge_claim, library_of
-from exacthm.paper.verifying.record import Record
 from exacthm.prover.steps import by, use
 
 pytestmark = pytest.mark.xdist_group("paper")

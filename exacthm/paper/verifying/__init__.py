@@ -1,1 +1,1 @@
-"""The ledger: how a claim gets its status, from our checker and from Coq."""
+"""How a claim of the paper gets its status, from our checker and from Coq."""

@@ -3,31 +3,7 @@
 Which claims are false is computed by the ledger. This says how they group, and what follows from them.
 """
 
-from dataclasses import dataclass
-from typing import Literal, TypeAlias
-
-Severity: TypeAlias = Literal["result", "range", "misprint", "informal"]
-
-SEVERITIES: dict[Severity, str] = {
-    "result": "a conclusion is false",
-    "range": "true but for the smallest values",
-    "misprint": "the intent is plain",
-    "informal": "a heuristic or a loose sentence",
-}
-
-
-@dataclass(frozen=True)
-class Erratum:
-    """One error. Each text reads alone, and its numbers are those of the claims that it names."""
-
-    title: str
-    severity: Severity
-    claims: tuple[str, ...]  # the refuted ids that are this error, the main one first
-    summary: str
-    holds: str  # where the printed claim does hold
-    consequences: str  # whether any later result depends on it
-    see: tuple[str, ...] = ()  # claims that back those sentences, or answer the question
-
+from exacthm.ledger.errata import SEVERITIES as SEVERITIES, Erratum as Erratum
 
 _WEIGHTS = "section-3.2.3/optimal-weights"
 

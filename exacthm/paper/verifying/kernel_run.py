@@ -1,16 +1,16 @@
 """Put the paper's claims to Coq. Run as a module, this is `make kernel`."""
 
 import sys
-from collections.abc import Sequence
 
 from exacthm.coq import library
 from exacthm.coq.kernel import Subject, ask_coq, audited
 from exacthm.coq.statements import identifier
-from exacthm.coq.verdicts import KernelVerdict, weakest
-from exacthm.coq.workspace import Workspace, workspace
+from exacthm.coq.verdicts import KernelVerdict
+from exacthm.coq.workspace import workspace
 from exacthm.errors import ExactHMError
 from exacthm.formats.files import write_atomically
 from exacthm.formats.progress import reassuring
+from exacthm.ledger.judging import put_to_coq
 from exacthm.limits import COQ_TIME_LIMIT
 from exacthm.paper.claims import CLAIMS
 from exacthm.paper.verifying import kernel_record
@@ -31,19 +31,12 @@ def subjects(claim: Claim) -> list[Subject]:
     return found if claim.proof is None else [*found, lemmas().certificate(claim.id)]
 
 
-def verdicts_on(claims: Sequence[Claim], space: Workspace) -> dict[str, KernelVerdict]:
-    """By id, for those that have a proof."""
-    proofs = {claim.id: found for claim in claims if (found := subjects(claim))}
-    answers = iter(ask_coq(space, [subject for found in proofs.values() for subject in found]))
-    return {id: weakest([next(answers) for _ in found]) for id, found in proofs.items()}
-
-
 def _faults() -> list[str]:
     """Check everything. The record is written only if nothing is rejected."""
     claims = [claim for claim in CLAIMS.values() if claim.listed]
     with workspace(COQ_TIME_LIMIT) as space:
         space.compile(library.sources())
-        verdicts = verdicts_on(claims, space)
+        verdicts = put_to_coq({claim.id: subjects(claim) for claim in claims}, space)
         foundations = dict(zip(FOUNDATIONS, ask_coq(space, FOUNDATIONS), strict=True))
         foundations |= audited(space, [space.add("Meanings", _MEANINGS)])
         outcomes = [*space.outcomes.values(), space.recheck()]

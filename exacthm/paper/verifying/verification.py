@@ -2,159 +2,21 @@
 
 from __future__ import annotations
 
-import difflib
-import re
-from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from exacthm.coq.verdicts import KernelVerdict, tally
-from exacthm.errors import InputError, quoted
-from exacthm.formats import latex
-from exacthm.formats.render import render
-from exacthm.formats.report import Cell, Format, Report, Result
+from exacthm.ledger.judging import coq_if, selected, verified
+from exacthm.ledger.record import Record as Record
+from exacthm.ledger.verification import Verification as Verification
 from exacthm.limits import COQ_TIME_LIMIT
 from exacthm.paper.verifying.checking import (
     Replayed as Replayed,
     Replays as Replays,
     check as check,
 )
-from exacthm.paper.verifying.errata import SEVERITIES, Severity
-from exacthm.paper.verifying.record import Record as Record
-from exacthm.progress import with_progress
 
 if TYPE_CHECKING:
-    from exacthm.paper.verifying.claim import Claim
-
-_DETAILED = 12  # up to this many claims are shown with their statements
-_STATUSES = ("proved", "checked", "consistent", "refuted", "open")
-_SHARES = {"id": 21, "status": 13, "kernel": 11, "severity": 12, "counted as": 18}  # percent
-_ROWS_A_PIECE = 6
-
-
-@dataclass(frozen=True, repr=False)
-class Verification(Result):
-    """Unless `ran_coq`, Coq's verdicts are those recorded by `make kernel`."""
-
-    claims: list[Record]
-    ran_coq: bool = False
-
-    @property
-    def passed(self) -> bool:
-        """False if a proof was rejected, or another exact claim is left open."""
-        return all(
-            (record.status != "open" or record.claim.statistical) and record.kernel != "rejected"
-            for record in self.claims
-        )
-
-    @property
-    def notes(self) -> tuple[str, ...]:  # type: ignore[override]
-        return tuple(
-            f"Coq does not accept {record.id}: {record.coq.reason}"
-            for record in self.claims
-            if record.coq is not None and record.coq.reason
-        )
-
-    def _kernel_data(self, record: Record) -> dict[str, Any]:
-        if not self.ran_coq:
-            return {"recorded_kernel": record.kernel}
-        return {"kernel": None} if record.coq is None else record.coq.data()
-
-    def distinct(self, status: str) -> int:
-        """How many different statements have this status; or for `refuted`, different errors."""
-        return len({record.counted_as for record in self.claims if record.status == status})
-
-    def tally(self) -> str:
-        """The records of each status, and in brackets what they come to without repeats."""
-        counts = Counter(record.status for record in self.claims)
-
-        def counted(status: str) -> str:
-            distinct = self.distinct(status)
-            noun = ("error" if status == "refuted" else "statement") + "s" * (distinct > 1)
-            repeats = f" ({distinct} distinct {noun})" if distinct < counts[status] else ""
-            return f"{counts[status]} {status}{repeats}"
-
-        return ", ".join(counted(status) for status in _STATUSES if counts[status])
-
-    def severities(self) -> dict[Severity, int]:
-        """How many different errors there are of each severity, the gravest first."""
-        errors = {record.erratum for record in self.claims if record.erratum}
-        return {kind: sum(error.severity == kind for error in errors) for kind in SEVERITIES}
-
-    def report(self) -> Report:
-        data = [record.data() | self._kernel_data(record) for record in self.claims]
-        header = ["id", "status", "severity", "counted as", "evidence"]
-        rows = [
-            [r.id, r.status, r.severity or "", r.counted_as * (r.counted_as != r.id), r.evidence()]
-            for r in self.claims
-        ]
-        if self.ran_coq:
-            header.insert(2, "kernel")
-            for row, coq in zip(rows, (one.coq for one in self.claims), strict=True):
-                row.insert(2, "" if coq is None else coq.words())
-        errors = ", ".join(f"{n} {kind}" for kind, n in self.severities().items() if n)
-        in_coq = tally(record.coq for record in self.claims)
-        facts: list[tuple[str, Cell]] = [
-            *(_details(data) if len(data) <= _DETAILED else ()),
-            ("total", self.tally()),
-            ("errors by severity", errors or None),
-            ("kernel" if self.ran_coq else "in Coq, as recorded", in_coq or None),
-        ]
-        distinct = {status: self.distinct(status) for status in _STATUSES}
-        return Report(
-            {"claims": data, "distinct": distinct, "severities": self.severities()},
-            None,
-            facts,
-            header,
-            rows,
-            _typeset(header, rows),
-        )
-
-    def render(self, format: Format = "text") -> str:
-        """Programs read CSV by position, so there the columns after `evidence` are the newer ones."""
-        report = self.report()
-        if format == "csv":
-            order = [0, 1, -1, *range(2, len(report.header) - 1)]
-            rows = [[row[i] for i in order] for row in report.rows]
-            report = replace(report, header=[report.header[i] for i in order], rows=rows)
-        return render(report, format)
-
-
-def _details(records: list[dict[str, Any]]) -> Iterator[tuple[str, Cell]]:
-    """An erratum is told once, under the first of its claims."""
-    told = []
-    for record in records:
-        yield record["id"], record["words"]
-        yield from ((f"  {key}", record.get(key)) for key in ("statement", "reading", "argument"))
-        yield "  assumes", ", ".join(record.get("certificate", {}).get("assumes", [])) or None
-        if (erratum := record.get("erratum")) and erratum not in told:
-            told.append(erratum)
-            yield "  severity", f"{record['severity']} ({SEVERITIES[record['severity']]})"
-            yield "  error", erratum["summary"]
-            yield "  what holds", erratum["holds"]
-            yield "  what depends on it", erratum["consequences"]
-            yield "  see", ", ".join(erratum["see"]) or None
-
-
-def _typeset(header: list[str], rows: list[list[str]]) -> str:
-    """Cells wrap, and a long table comes in pieces, so that nothing runs off the page."""
-    shares = [_SHARES[name] for name in header[:-1]]
-    shares.append(100 - sum(shares))
-    widths = (rf"p{{\dimexpr{share / 100}\linewidth-2\tabcolsep\relax}}" for share in shares)
-    columns = "".join(widths)
-    cells = [[_wrapping(cell) for cell in row] for row in rows]
-    pieces = (
-        latex.tabular(columns, header, cells[start : start + _ROWS_A_PIECE])
-        for start in range(0, len(cells), _ROWS_A_PIECE)
-    )
-    opening = r"{\footnotesize\setlength{\tabcolsep}{3pt}\setlength{\parindent}{0pt}\par"
-    return "\n".join([opening, "\n\\par\\medskip\n".join(pieces), r"\par}"])
-
-
-def _wrapping(cell: str) -> str:
-    words = re.sub(r"/(?=[a-z]{2})", r"/\\allowbreak{}", latex.escape(cell))
-    return words and rf"\rightskip=0pt plus 1fil\relax {words}"
+    from exacthm.coq.kernel import Subject
+    from exacthm.ledger.claim import Claim
 
 
 def listed_claims() -> list[Claim]:
@@ -164,10 +26,19 @@ def listed_claims() -> list[Claim]:
 
 
 def judged(claim: Claim) -> Record:
+    from exacthm.paper.verifying.errata import erratum_of
     from exacthm.paper.verifying.kernel_record import recorded
     from exacthm.paper.verifying.ledger import judge_claim, refuted_parts
 
-    return Record(claim, judge_claim(claim), recorded(claim), refuted_parts(claim))
+    verdict = judge_claim(claim)
+    erratum = erratum_of(claim.id) if verdict.status == "refuted" else None
+    return Record(claim, verdict, recorded(claim), refuted_parts(claim), erratum)
+
+
+def _proofs(record: Record) -> list[Subject]:
+    from exacthm.paper.verifying.kernel_run import subjects
+
+    return subjects(record.claim)
 
 
 def verify(*ids: str, coq: bool = False, time_limit: float = COQ_TIME_LIMIT) -> Verification:
@@ -178,26 +49,6 @@ def verify(*ids: str, coq: bool = False, time_limit: float = COQ_TIME_LIMIT) -> 
     >>> [(record.id, record.status) for record in verify("equation-14").claims]
     [('equation-14', 'refuted'), ('equation-14/corrected', 'proved')]
     """
-    listed = listed_claims()
-    wanted: set[str | None] = set()
-    for id in ids:
-        found = [claim for claim in listed if f"{claim.id}/".startswith(f"{id}/")]
-        if not found:
-            close = difflib.get_close_matches(str(id), [claim.id for claim in listed], 1)
-            raise InputError(
-                f"no claim {quoted(id)}; "
-                f"{f'did you mean {close[0]}?' if close else 'verify alone lists them'}"
-            )
-        wanted |= {name for claim in found for name in (claim.id, claim.correction)}
-    chosen = [claim for claim in listed if claim.id in wanted or not ids]
-    now = _put_to_coq(chosen, time_limit) if coq else {}
-    records = map(judged, with_progress(chosen, len(chosen), "verifying"))
-    return Verification([replace(r, coq=now.get(r.id)) if coq else r for r in records], coq)
-
-
-def _put_to_coq(claims: list[Claim], seconds: float) -> dict[str, KernelVerdict]:
-    from exacthm.coq.workspace import workspace
-    from exacthm.paper.verifying.kernel_run import verdicts_on
-
-    with workspace(seconds) as space:
-        return verdicts_on(claims, space)
+    chosen = selected(listed_claims(), ids, "verify alone")
+    with coq_if(coq, time_limit) as space:
+        return verified(chosen, judged, _proofs, space)

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 from exacthm.analysis.proving import Verdict
 from exacthm.coq.verdicts import Kernel, KernelVerdict
-from exacthm.paper.verifying.errata import Erratum, Severity, erratum_of
+from exacthm.ledger.errata import Erratum, Severity
 
 if TYPE_CHECKING:
-    from exacthm.paper.verifying.claim import Claim
+    from exacthm.ledger.claim import Claim
 
 _LONGEST_FRACTION = 15  # characters; a longer one is shown rounded, and is exact in the JSON
 
@@ -23,6 +23,7 @@ class Record:
     verdict: Verdict
     coq: KernelVerdict | None = None
     refuted_parts: tuple[str, ...] = ()
+    erratum: Erratum | None = None
 
     @property
     def kernel(self) -> Kernel | None:
@@ -35,10 +36,6 @@ class Record:
     @property
     def status(self) -> str:
         return self.verdict.status
-
-    @property
-    def erratum(self) -> Erratum | None:
-        return erratum_of(self.id) if self.status == "refuted" else None
 
     @property
     def severity(self) -> Severity | None:
