@@ -4,6 +4,9 @@ A proof lists pieces. Each is a set of states, with a formula for each function 
 start lies in a piece, and each step leads from a piece to a piece. If the functions solve the
 first-step equations, and the walk surely stops, they are the moments of its paths. Pieces may
 overlap, since a leaf names the piece that each step leads to.
+
+With an inequality for `first` it is the drift theorem: that function is then a potential, which lies
+on one side of the mean.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -28,6 +31,7 @@ from exacthm.checker.obligations import (
 from exacthm.checker.programs import (
     FUNCTIONS,
     QUANTITIES,
+    SIDES,
     ProgramStatement,
     StatementData,
     Update,
@@ -99,13 +103,15 @@ class FirstStep:
         self.program, self.case, self.proof = program, case, proof
         needed = {name for claim in case.claims for name in QUANTITIES[claim.left.text]}
         self.functions = [name for name in FUNCTIONS if name in needed]
+        side = SIDES[case.claims[0].op]
+        self.signs = {name: side if name == "first" else "==" for name in self.functions}
         self.known = [comparison(one["claim"]) for one in proof["known"]]
         self.pieces = list(map(self._piece, proof["pieces"]))
         named = free(*(side for left, _, right in self.known for side in (left, right)))
         if moving := named.intersection(program.state_names):
             raise Rejected(f"what is known may not mention the variable {min(moving)}")
-        if not proof["ranked"] and "first" not in needed:
-            raise Rejected("a proof needs ranks, unless it has a mean")
+        if not proof["ranked"] and self.signs.get("first") not in ("==", ">="):
+            raise Rejected("a proof needs ranks, unless it has a mean or a bound above it")
 
     def _piece(self, data: PieceData) -> Piece:
         texts = data.get("values", dict.fromkeys(self.functions, "0"))
@@ -157,8 +163,8 @@ class FirstStep:
         start = {one.name: one.start for one in self.program.variables}
         yield from (instance(part, start) for part in piece.where)
         there = {name: substitute(value, start) for name, value in piece.values.items()}
-        for left, _, formula in self.case.claims:
-            yield from _read_off(left.text, formula, there)
+        for left, op, formula in self.case.claims:
+            yield from _read_off(left.text, op, formula, there)
 
     def _in_range(self) -> Iterator[Relation]:
         for name, low, high, _ in self.program.variables:
@@ -182,7 +188,8 @@ class FirstStep:
         if leaf["rule"] == "step":
             yield from self._step(piece, leaf)
         else:
-            yield from (Relation(piece.values[name], "==", ends[name]) for name in self.functions)
+            for name, sign in self.signs.items():
+                yield Relation(piece.values[name], sign, ends[name])
 
     def _step(self, piece: Piece, leaf: Tree) -> Iterator[Relation]:
         commands, enabled = self.program.commands, []
@@ -220,8 +227,8 @@ class FirstStep:
                 times(weight, minus(piece.values[name], substitute(there.values[name], values)))
                 for (weight, values, _), there in moves
             ]
-            yield Relation(total(falls), "==", sources[name])
-        if not self.proof["ranked"]:  # the mean then falls along some move, so it is a rank
+            yield Relation(total(falls), self.signs[name], sources[name])
+        if not self.proof["ranked"]:  # `first` then falls along some move, so it is a rank
             yield Relation(sources["first"], ">", _0)
             return
         if "descent" not in leaf:
@@ -244,7 +251,9 @@ class FirstStep:
         return times(number(commands), source)
 
 
-def _read_off(quantity: str, formula: Node, there: Mapping[str, Node]) -> Iterator[Relation]:
+def _read_off(
+    quantity: str, op: str, formula: Node, there: Mapping[str, Node]
+) -> Iterator[Relation]:
     """The formula, from the functions' values at the start."""
     chance = there["chance"]
     if quantity == "probability":
@@ -252,7 +261,9 @@ def _read_off(quantity: str, formula: Node, there: Mapping[str, Node]) -> Iterat
         return
     is_conditional = quantity.startswith("conditional")
     yield Relation(chance, "!=", _0) if is_conditional else Relation(chance, "==", _1)
-    if quantity == "at_target":
+    if op != "==":
+        yield Relation(there["first"], op, formula)
+    elif quantity == "at_target":
         yield Relation(formula, "==", there["final"])
     elif quantity.endswith("mean"):
         yield Relation(times(formula, chance), "==", there["first"])

@@ -21,6 +21,8 @@ QUANTITIES = {
     "at_target": ("chance", "final"),
 }
 FUNCTIONS = ("chance", "first", "second", "final")
+# For each sign of a claim, how the function `first` must compare with the mean to bear it out.
+SIDES = {"==": "==", "<=": ">=", "<": ">=", ">=": "<=", ">": "<="}
 
 # A condition holds if all the comparisons of one of its lists do.
 Condition: TypeAlias = tuple[tuple[Relation, ...], ...]
@@ -141,7 +143,8 @@ def sides(relations: Sequence[Relation]) -> list[Node]:
 @dataclass(frozen=True)
 class ProgramStatement:
     """In each case, for all constants that meet its conditions, the program is a chain until it
-    stops, and each quantity equals its formula. A claim has a quantity's name on the left.
+    stops, and each quantity equals its formula. A claim has a quantity's name on the left. A case
+    may instead bound the mean from one side.
     """
 
     has_rates: bool
@@ -221,8 +224,12 @@ class ProgramStatement:
         if not self.cases:
             raise Malformed("statement.cases is empty")
         for left, op, _ in (claim for case in self.cases for claim in case.claims):
-            if left.kind != "name" or left.text not in names or op != "==":
-                raise Malformed(f"a claim about a program is one of {', '.join(names)} == …")
+            signs = SIDES if left.text == "mean" else ["=="]
+            if left.kind != "name" or left.text not in names or op not in signs:
+                bound = ", or a bound on the mean" if "mean" in names else ""
+                raise Malformed(f"a claim about a program is one of {', '.join(names)} == …{bound}")
+        if any(len({SIDES[claim.op] for claim in case.claims}) > 1 for case in self.cases):
+            raise Malformed("a case that bounds the mean has only such bounds, all on one side")
         if any(case.has_series() for case in self.cases):
             raise Malformed("a claim about a program has no infinite sum")
         if self.has_assumptions and len(self.variables) != 1:

@@ -40,7 +40,9 @@ def _optional(value: _T | None, shown: Callable[[_T], str]) -> str:
 
 def _case(case: Statement, functions: Functions) -> str:
     claimed = [_optional(function, rewards_of) for function in functions]
-    findings = formulas_of("Finding", case, {"second": "SecondLargest"})
+    findings = formulas_of(
+        case, lambda name, _: f"Finding {'SecondLargest' if name == 'Second' else name}"
+    )
     return line(11).join(["ChainCase", *claimed, findings])
 
 

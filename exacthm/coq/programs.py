@@ -21,6 +21,7 @@ LANGUAGE = "Certificates.ProgramLanguage"
 RULE = f"{library.ROOT}.Certificates.FirstStep"
 _MISMATCH = "the lemmas are not what this program and formula need"
 _MALFORMED = "the program is not well formed"
+_SIGNS = {"==": "Equal", "<": "Less", "<=": "AtMost", ">": "Greater", ">=": "AtLeast"}
 
 Lemmas: TypeAlias = Mapping[
     str, tuple[str, str]
@@ -58,11 +59,11 @@ def rewards_of(rewards: Sequence[Reward]) -> str:
     return listed(items, line(9))
 
 
-def formulas_of(constructor: str, case: Statement, names: Mapping[str, str]) -> str:
-    """A quantity's name in Coq is ours in capitals, unless `names` has another."""
+def formulas_of(case: Statement, head: Callable[[str, str], str]) -> str:
+    """`head` gives what comes before a formula, from the quantity's name in capitals and the sign."""
     formulas = (
-        f"{constructor} {names.get(name, name.title().replace('_', ''))} {argument(formula)}"
-        for (_, name, _), _, formula in case.claims
+        f"{head(name.title().replace('_', ''), op)} {argument(formula)}"
+        for (_, name, _), op, formula in case.claims
     )
     return f"{listed(formulas, line(15))}{line(11)}{relations_of(case.conditions)}%claim"
 
@@ -91,7 +92,11 @@ def record_of(program: ProgramStatement) -> str:
 
 def program_definition(name: str, program: ProgramStatement) -> str:
     """To be read in string_scope."""
-    cases = (f"Case {formulas_of('Formula', case, {})}" for case in program.cases)
+
+    def head(name: str, op: str) -> str:
+        return f"Formula {name} {_SIGNS[op]}"
+
+    cases = (f"Case {formulas_of(case, head)}" for case in program.cases)
     return line(2).join(
         [
             f"Definition {name} := ProgramStatement",

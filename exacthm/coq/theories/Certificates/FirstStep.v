@@ -32,6 +32,7 @@ Local Notation earned := (earned quantity P p).
 Local Notation arrived x := (meets quantity P p x (target P)).
 Local Notation piece_at := (piece_at proof).
 Local Notation is_needed := (is_needed c).
+Local Notation sign_of := (sign_of c).
 
 Hypothesis formed : well_formed P integers.
 Hypothesis constant : gives_constants P c proof.
@@ -98,6 +99,12 @@ have : forall fs, every (sure q) (map claim (filter is_needed fs)) ->
 by move=> /[apply] -[? [? [? [? _]]]]; case: f.
 Qed.
 
+Variant sign_spec : comparison -> Prop :=
+  Exact : sign_spec Equal | Above : sign_spec AtLeast | Below : sign_spec AtMost.
+
+Lemma sign_first : sign_spec (sign_of First).
+Proof. by rewrite /Pieces.sign_of; case: formulas => [|[? [] ?] ?]; constructor. Qed.
+
 (** ** Where the walk stops *)
 
 Definition last_value f x : R :=
@@ -105,12 +112,13 @@ Definition last_value f x : R :=
 
 Lemma at_stop n : node n -> stops n.2 ->
   (arrived n.2 -> every (defined (point_at n.2)) (enabled n.2 (prize P))) /\
-  forall f, is_needed f -> height f n = if arrived n.2 then last_value f n.2 else 0.
+  forall f, is_needed f ->
+    compare (sign_of f) (height f n) (if arrived n.2 then last_value f n.2 else 0).
 Proof.
 case/at_node=> l _ /every_cat[_]; rewrite /ProgramLanguage.stops.
 case: l => [to prizes | to avoid | to avoid guards costs next descent] /every_cat[/decided_meets ->].
-- case/every_cat=> /reward_earned[sense sum] ends _; split=> // f /(each_function ends) E.
-  by rewrite [LHS]E; case: (f).
+- case/every_cat=> /reward_earned[sense sum] ends _; split=> // f /(each_function ends).
+  by case: f => //; rewrite /= -sum.
 - by case/every_cat=> _ ends _; split=> // f /(each_function ends).
 by case/every_cat=> /decided_meets ->.
 Qed.
@@ -185,7 +193,7 @@ Lemma at_step n : node n -> ~~ stops n.2 ->
       all (fun m => [&& 0 <= m.1, node m.2 & lost n ==> lost m.2]) (steps n)
     & ~~ lost n ->
       [/\ every (defined (point_at n.2)) (enabled n.2 (cost P)),
-          forall f, is_needed f -> weighted_fall f n = source_at f n
+          forall f, is_needed f -> compare (sign_of f) (weighted_fall f n) (source_at f n)
         & has (fun m => (0 < m.1) && lower (ranking m.2) (ranking n)) (steps n)]].
 Proof.
 move=> nn going; have /andP[Zx _] := nn; have [l is_leaf /every_cat[_]] := at_node nn.
@@ -204,8 +212,8 @@ set sources := source _ _ _ _ in equations *.
 have sourced f : value (point_at n.2) (sources f) = source_at f n.
   rewrite /sources /source /source_at -cost_value -(count_value quantity (point_at n.2) (size _)).
   by case: f; case: (has_rates P).
-have solved f : is_needed f -> weighted_fall f n = source_at f n.
-  move/(each_function equations); rewrite /true_at /= -sourced => <-.
+have solved f : is_needed f -> compare (sign_of f) (weighted_fall f n) (source_at f n).
+  move/(each_function equations); rewrite /true_at /= -sourced; congr compare.
   rewrite sum_value /weighted_fall stepsE !big_map.
   by apply: eq_bigr => m _; rewrite /= moved_value.
 rewrite /descent_claims /ranking => down; split=> //; case: (ranked proof) down => /=.
@@ -213,8 +221,10 @@ rewrite /descent_claims /ranking => down; split=> //; case: (ranked proof) down 
   case: drop => [[/not_absurd] // | m rest [[_ positive] /lowers_lower]].
   rewrite -map_comp (eq_map (moved_value quantity P p n.2 m.1)) => less.
   by apply/orP; right; apply/orP; left; apply/andP.
-case/every_cat=> /required/(solved First) first [[_ positive] _].
-have : 0 < weighted_fall First n by rewrite first -sourced.
+case/every_cat=> /required above [[_ positive] _].
+have : 0 < weighted_fall First n.
+  apply: (@lt_le_trans _ _ (source_at First n)); first by rewrite -sourced.
+  by case: sign_first above (solved First) => // /[swap] /[apply] //= ->.
 have ge0 : all (fun m => 0 <= m.1) (steps n) by apply: sub_all onward => m /andP[].
 by move/(some_fall (F := height First) ge0); apply: sub_has => m /andP[-> less]; apply/orP; left.
 Qed.
@@ -239,11 +249,12 @@ by case/(at_step nn) => _ _ _ /(_ found)[].
 Qed.
 
 Lemma solved f source : is_needed f -> (forall n, node n -> moving n -> source_at f n = source n) ->
-  solves quantity P p node lost snd steps (height f) (last_value f) source.
+  obeys quantity P p node lost snd steps (sign_of f) (height f) (last_value f) source.
 Proof.
 move=> needed same n nn; case: ifP => [mn | /nandP[] /negPn].
-- by have /andP[found /(at_step nn)[_ _ _ /(_ found)[_ falls _]]] := mn; rewrite -same // -falls.
-- by move=> ln; rewrite lost_height // (negbTE (lost_astray nn ln)).
+- by have /andP[found /(at_step nn)[_ _ _ /(_ found)[_ falls _]]] := mn; rewrite -same //; apply: falls.
+- move=> ln; rewrite lost_height // (negbTE (lost_astray nn ln)).
+  by case: (f) => //; case: sign_first => /=.
 by case/(at_stop nn) => _; apply.
 Qed.
 
@@ -259,10 +270,12 @@ Local Notation is_expectation := (is_expectation quantity P p node snd).
 Lemma solved_chance : solves quantity P p node lost snd steps (height Chance) (fun=> 1) (fun=> 0).
 Proof. exact: (@solved Chance). Qed.
 
-Lemma solved_first : is_needed First -> solves quantity P p node lost snd steps (height First) (fun=> 0)
-  (fun n => outflow steps n * (stay_mean quantity P p n.2 * height Chance n)).
+Definition mean_source n := outflow steps n * (stay_mean quantity P p n.2 * height Chance n).
+
+Lemma solved_first : is_needed First ->
+  obeys quantity P p node lost snd steps (sign_of First) (height First) (fun=> 0) mean_source.
 Proof.
-move/solved; apply=> n nn mn; have /andP[_ going] := mn; rewrite /source_at /stay_mean.
+move/solved; apply=> n nn mn; have /andP[_ going] := mn; rewrite /mean_source /source_at /stay_mean.
 case: ifP => [_ | /(outflow_count nn going) -> //].
 rewrite (total_outflow followed nn going) mulrA [outflow _ _ * _]mulrC.
 by rewrite divfK ?gt_eqF ?(outflow_gt0 walk).
@@ -274,13 +287,26 @@ Proof. exact: (at_the_end followed walk solved_chance). Qed.
 Lemma is_final : is_needed Final -> is_expectation (fun=> earned (prize P)) (height Final).
 Proof. by move=> needed; apply: (at_the_end followed walk); apply: (solved needed). Qed.
 
-Lemma is_first : is_needed First -> is_expectation (moment1 quantity P p) (height First).
-Proof. by move/solved_first/(first_moment followed walk solved_chance). Qed.
+Lemma is_first : sign_of First = Equal ->
+  is_needed First -> is_expectation (moment1 quantity P p) (height First).
+Proof. by move=> exact /solved_first; rewrite exact => /(first_moment followed walk solved_chance). Qed.
 
-Lemma is_second :
+Lemma is_potential n : is_needed First -> node n -> exists2 mean,
+  is_expectation (moment1 quantity P p) mean & compare (sign_of First) (height First n) (mean n).
+Proof.
+move=> /solved_first potential nn; have [mean solved] := solvable walk (fun=> 0) mean_source.
+have [under over] := solves_both solved; case: sign_first potential => potential.
+- by exists (height First) => //; apply: (first_moment followed walk solved_chance).
+all: exists mean; first exact: (first_moment followed walk solved_chance).
+  exact: (obeys_le walk under potential).
+exact: (obeys_le walk potential over).
+Qed.
+
+Lemma is_second : sign_of First = Equal ->
   is_needed First -> is_needed Second -> is_expectation (moment2 quantity P p) (height Second).
 Proof.
-move=> /solved_first first /solved second; apply: (second_moment followed walk solved_chance first).
+move=> exact /solved_first; rewrite exact => first /solved second.
+apply: (second_moment followed walk solved_chance first).
 apply: second => n nn mn; have /andP[_ going] := mn; rewrite /source_at /stay_variance /stay_mean.
 have /lt0r_neq0 := outflow_gt0 walk nn mn; rewrite (total_outflow followed nn going).
 case: (has_rates P) (outflow_count nn going) => [_ | <- //].
@@ -291,9 +317,11 @@ Qed.
 
 (** ** From the start *)
 
+Definition from_start place f := substitute (at_start P) (value_of (piece_at place) f).
+
 Lemma at_the_start : exists2 place, node (place, start quantity P p) &
   every (fun f => every (sure p)
-           (read_off (fun g => substitute (at_start P) (value_of (piece_at place) g)) f)) (formulas c).
+           (read_off (sign_of First) (from_start place) f)) (formulas c).
 Proof.
 case/every_cat: all_met => _ /every_cat[/(reaches_leaf use_once)/(_ known_true)[place _ +] _].
 case/every_cat=> /(instance_true (start_value quantity P p)) inside /every_flatten/every_map.
@@ -311,17 +339,15 @@ move=> x /(leads_to_node followed)/(_ first erefl)[n [nn <- _]]; split.
 by move=> there; have [|+ _] := at_stop nn; [apply/orP; left | apply].
 Qed.
 
-Theorem formulas_hold : every (formula_holds quantity P p) (formulas c).
+Lemma formula_exact place what s v : node (place, start quantity P p) -> sign_of First = Equal ->
+  (forall g, reads g what -> is_needed g) ->
+  every (sure p) (read_exactly (from_start place) (Formula what s v)) ->
+  defined p v /\ measures quantity P p what (value p v).
 Proof.
-have [place nn] := at_the_start.
-have : forall g, has (fun f => reads g (measured f)) (formulas c) -> is_needed g by case.
-elim: (formulas c) => // -[what v] rest IH read [claims /IH later]; split=> {IH}; last first.
-  by apply: later => g by_rest; apply/read/orP; right.
-have needs g : reads g what -> is_needed g by move=> by_this; apply/read/orP; left.
-move=> {read later}.
-have := fun one two => is_second one two nn; have := fun one => is_first one nn.
+move=> nn exact needs claims.
+have := fun one two => is_second exact one two nn; have := fun one => is_first exact one nn.
 have := fun one => is_final one nn; have := is_chance nn.
-move: claims; rewrite /read_off /formula_holds /height /= -!start_value.
+move: claims; rewrite /read_exactly /from_start /height /= -!start_value.
 move: (substitute _ (value_of _ Chance)) (substitute _ (value_of _ First)) => t0 t1.
 move: (substitute _ (value_of _ Second)) (substitute _ (value_of _ Final)) => t2 t3 claims m0 m3 m1 m2.
 case: what needs claims => /= needs; rewrite /Leaves.sure /meaningful /true_at /=.
@@ -337,6 +363,38 @@ all: case=> -[_ chance] [[[[? _] _] E] _]; split=> //.
 exists (value p t0), (value p t1), (value p t2); split=> //; first exact/m2/(needs Second).
 apply: (mulIf (mulf_neq0 chance chance)); rewrite E.
 by move: (value p t0) (value p t1) (value p t2) chance => x y z x_neq0; field.
+Qed.
+
+Lemma formula_bound place s v : node (place, start quantity P p) -> is_needed First ->
+  sign_of First = side s -> s <> Unequal ->
+  every (sure p) [:: Relation (from_start place Chance) Equal (Num (Zpos 1));
+                     Relation (from_start place First) s v] ->
+  formula_holds quantity P p (Formula Mean s v).
+Proof.
+move=> nn /is_potential/(_ nn)[mean /(_ _ nn) is_mean] + same; rewrite same => between signed.
+case=> -[_ certain] [[[_ sense] beyond] _]; split=> //; exists (mean (place, start quantity P p)).
+move: certain beyond; rewrite /true_at /= !start_value => certain beyond.
+split; first by split=> //; have := is_chance nn; rewrite /height /= certain.
+case: s {same sense} signed between beyond => //= _; first by move=> <-.
+- exact: le_lt_trans.
+- exact: le_trans.
+- by move=> /[swap]; apply: lt_le_trans.
+by move=> /[swap]; apply: le_trans.
+Qed.
+
+Theorem formulas_hold : every (formula_holds quantity P p) (formulas c).
+Proof.
+have [place nn] := at_the_start.
+have : forall g, has (fun f => reads g (measured f)) (formulas c) -> is_needed g by case.
+move E : (sign_of First) => own.
+elim: (formulas c) => // -[what s v] rest IH read [claims /IH later]; split=> {IH}; last first.
+  by apply: later => g by_rest; apply/read/orP; right.
+have needs g : reads g what -> is_needed g by move=> by_this; apply/read/orP; left.
+move: claims {read later}; rewrite /read_off [compared _]/= [measured _]/=.
+case: own E => E; case: s E => E; try by case=> /not_absurd.
+  by case/(formula_exact nn E needs) => sense measured; split=> //; exists (value p v).
+all: case: what needs => needs; try by case=> /not_absurd.
+all: exact: (formula_bound nn (needs First isT)).
 Qed.
 
 End OneCase.

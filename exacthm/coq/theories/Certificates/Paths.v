@@ -5,7 +5,7 @@
 
 From Coq Require Import String.
 From mathcomp Require Import all_ssreflect all_algebra ring.
-From ExactHM Require Import Compatibility Definitions Chains.Limits Chains.Descent.
+From ExactHM Require Import Compatibility Definitions Chains.Limits Chains.Descent Chains.Comparison.
 From ExactHM Require Import Certificates.Language Certificates.ProgramLanguage.
 
 Set Implicit Arguments.
@@ -133,19 +133,54 @@ move=> fF hH n nn; apply: eq_tends_to (tends_toD (tends_toZ a (fF n nn)) (tends_
 by move=> t; apply/esym/partial_linear.
 Qed.
 
-(** [F] is [last] at the target, 0 where the walk fails, and elsewhere falls by [source] in all. *)
-Definition solves (F : T -> R) (last : seq R -> R) (source : T -> R) := forall n, node n ->
-  if moving n then \sum_(m <- steps n) m.1 * (F n - F m.2) = source n
-  else F n = if arrived (state n) then last (state n) else 0.
+(** [F] is [last] at the target, 0 where the walk fails, and elsewhere falls by [source] in all.
+    Or, with another sign than [Equal], by at least or at most those. *)
+Definition obeys sign (F : T -> R) (last : seq R -> R) (source : T -> R) := forall n, node n ->
+  if moving n then compare sign (\sum_(m <- steps n) m.1 * (F n - F m.2)) (source n)
+  else compare sign (F n) (if arrived (state n) then last (state n) else 0).
 
-Lemma solves_average F last source n : solves F last source -> node n -> moving n ->
-  average F n = F n - source n / outflow n.
+Definition solves := obeys Equal.
+
+Lemma average_falls F n : node n -> moving n ->
+  average F n = F n - (\sum_(m <- steps n) m.1 * (F n - F m.2)) / outflow n.
 Proof.
-move=> + nn mn => /(_ n nn); rewrite /Descent.average mn => <-.
+move=> nn mn; rewrite /Descent.average mn.
 rewrite (eq_bigr _ (fun m _ => mulrBr _ _ _)) sumrB -mulr_suml mulrBl [_ * F n]mulrC.
 rewrite mulfK ?gt_eqF ?(outflow_gt0 walk) // subKr mulr_suml.
 by apply: eq_bigr => m _; rewrite mulrAC.
 Qed.
+
+Lemma solves_average F last source n : solves F last source -> node n -> moving n ->
+  average F n = F n - source n / outflow n.
+Proof. by move=> + nn mn => /(_ n nn); rewrite mn average_falls // => ->. Qed.
+
+Lemma driftE F n : node n -> drift moving steps F n =
+  if moving n then (\sum_(m <- steps n) m.1 * (F n - F m.2)) / outflow n else F n.
+Proof.
+move=> nn; rewrite /drift; case: ifP => mn; first by rewrite average_falls // subKr.
+by rewrite /Descent.average mn subr0.
+Qed.
+
+Lemma solvable last source : exists F, solves F last source.
+Proof.
+have [F solved] := drift_onto walk (fun n =>
+  if moving n then source n / outflow n else if arrived (state n) then last (state n) else 0).
+exists F => n nn; have := solved n nn; rewrite driftE //; case: ifP => // mn.
+by apply: mulIf; rewrite invr_eq0 gt_eqF ?(outflow_gt0 walk).
+Qed.
+
+(** The drift theorem. *)
+Lemma obeys_le F H last source : obeys AtMost F last source -> obeys AtLeast H last source ->
+  forall n, node n -> F n <= H n.
+Proof.
+move=> under over; apply: (drift_le walk) => n nn; rewrite !driftE //.
+case: ifP (under n nn) (over n nn) => /= mn low /(le_trans low) // less.
+by rewrite ler_wpM2r // invr_ge0 ltW ?(outflow_gt0 walk).
+Qed.
+
+Lemma solves_both F last source :
+  solves F last source -> obeys AtMost F last source /\ obeys AtLeast F last source.
+Proof. by move=> solved; split=> n /solved /=; case: ifP => _ ->. Qed.
 
 Lemma average_linear a b F H n :
   average (fun k => a * F k + b * H k) n = a * average F n + b * average H n.

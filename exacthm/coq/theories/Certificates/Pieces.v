@@ -119,8 +119,12 @@ Definition reads (f : function) (what : measure) : bool :=
   | _, _ => false
   end.
 
+(** How [First] must compare with the mean, to bear out a claim with this sign. *)
+Definition side (s : comparison) :=
+  match s with Less | AtMost => AtLeast | Greater | AtLeast => AtMost | _ => Equal end.
+
 (** The formula, from the functions' values at the start. *)
-Definition read_off (there : function -> term) (f : formula) : seq relation :=
+Definition read_exactly (there : function -> term) (f : formula) : seq relation :=
   let: (v, chance, first) := (claimed f, there Chance, there First) in
   let mean := v * chance == first in
   let variance := v * (chance * chance) == there Second * chance - first * first in
@@ -131,6 +135,15 @@ Definition read_off (there : function -> term) (f : formula) : seq relation :=
   | ConditionalMean => [:: chance != 0; mean]
   | ConditionalVariance => [:: chance != 0; variance]
   | AtTarget => [:: chance == 1; v == there Final]
+  end.
+
+(** [First] is exact or on one side of the mean, and so are all the formulas of a case. *)
+Definition read_off (own : comparison) there (f : formula) : seq relation :=
+  match own, compared f, measured f with
+  | Equal, Equal, _ => read_exactly there f
+  | AtLeast, (Less | AtMost), Mean | AtMost, (Greater | AtLeast), Mean =>
+      [:: there Chance == 1; Relation (there First) (compared f) (claimed f)]
+  | _, _, _ => [:: absurd]
   end.
 
 Definition comparisons (s : statement) := (claims s, conditions s).
@@ -149,6 +162,10 @@ Definition is_needed f :=
   if f is Chance then true else has (fun one => reads f (measured one)) (formulas c).
 Definition functions := filter is_needed [:: Chance; First; Second; Final].
 
+(** The sign of a function's equations. With an inequality, [First] is a potential. *)
+Definition sign_of f :=
+  if (f, formulas c) is (First, one :: _) then side (compared one) else Equal.
+
 (** These terms for the program's variables. *)
 Definition setting (terms : seq term) :=
   assigned [seq Assign one.1 one.2 | one <- zip (state_names P) terms].
@@ -158,13 +175,14 @@ Definition moved (u : outcome) := setting (map (assigned (assignments u)) (state
 
 Definition start_claims place :=
   let there f := substitute at_start (value_of (piece_at place) f) in
-  map (instance at_start) (region (piece_at place)) ++ flatten (map (read_off there) (formulas c)).
+  map (instance at_start) (region (piece_at place))
+  ++ flatten (map (read_off (sign_of First) there) (formulas c)).
 
 Definition range_claims :=
   flatten [seq [:: lowest v <= name_of v; name_of v <= highest v] | v <- variables P].
 
 Definition end_claims here (ends : function -> term) :=
-  [seq value_of here f == ends f | f <- functions].
+  [seq Relation (value_of here f) (sign_of f) (ends f) | f <- functions].
 
 Definition move_claims here (u : outcome) (next : option nat) :=
   if next is Some place then
@@ -191,9 +209,10 @@ Definition falls here (moves : seq (outcome * nat)) f :=
   sum_of [seq weight m.1 * (value_of here f - substitute (moved m.1) (value_of (piece_at m.2) f))
          | m <- moves].
 
-(** Without ranks, the mean falls along some move, so it is a rank. *)
+(** Without ranks, the mean or a bound above it falls along some move, so it is a rank. *)
 Definition descent_claims here (moves : seq (outcome * nat)) sources (descent : nat * nat) :=
-  if ~~ ranked proof then require (is_needed First) ++ [:: sources First > 0]
+  if ~~ ranked proof then
+    require (if sign_of First is AtMost then false else is_needed First) ++ [:: sources First > 0]
   else if drop descent.1 moves is m :: _ then
     (weight m.1 > 0)
     :: lowers descent.2 (map (substitute (moved m.1)) (rank (piece_at m.2))) (rank here)
@@ -218,7 +237,8 @@ Definition leaf_claims here (l : leaf) :=
       ++ all_decided (commands P) guards ++ command_claims live
       ++ flatten [seq move_claims here one.1 one.2 | one <- paired None (flatten live) next]
       ++ if is_lost here then [::] else
-         reward_claims (cost P) costs ++ [seq falls here moves f == sources f | f <- functions]
+         reward_claims (cost P) costs
+         ++ [seq Relation (falls here moves f) (sign_of f) (sources f) | f <- functions]
          ++ descent_claims here moves sources descent
   end.
 

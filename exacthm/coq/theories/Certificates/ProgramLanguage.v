@@ -29,7 +29,7 @@ Record program := Program {
   prize : seq (guarded term) (** What [AtTarget] averages. *) }.
 
 Variant measure := Probability | Mean | Variance | ConditionalMean | ConditionalVariance | AtTarget.
-Record formula := Formula { measured : measure; claimed : term }.
+Record formula := Formula { measured : measure; compared : comparison; claimed : term }.
 Record program_case := Case { formulas : seq formula; provided : seq relation }.
 
 Record program_statement := ProgramStatement {
@@ -170,7 +170,8 @@ Definition measures (what : measure) (v : R) : Prop :=
   end.
 
 Definition formula_holds f :=
-  defined quantity constants (claimed f) /\ measures (measured f) (constant (claimed f)).
+  defined quantity constants (claimed f) /\
+  exists v, measures (measured f) v /\ compare (compared f) v (constant (claimed f)).
 
 End Chain.
 
