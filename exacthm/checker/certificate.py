@@ -1,7 +1,7 @@
 """Check a whole certificate: its lemmas in order, then its statement."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from functools import lru_cache
 from typing import Any
@@ -12,16 +12,20 @@ from exacthm.checker.examples import require_example, require_program_example
 from exacthm.checker.first_step import check_program
 from exacthm.checker.programs import ProgramStatement
 from exacthm.checker.replay import SELF, Replay, point_of
-from exacthm.checker.shape import ABOUT_A_CHAIN, ABOUT_A_PROGRAM, ORDINARY, Shape, require_shape
+from exacthm.checker.shape import SHAPES, Shape, require_shape
+from exacthm.checker.strings.rules import check_strings
 from exacthm.checker.terms import Statement
 from exacthm.checker.trusted import ARITIES, ASSUMPTIONS
+from exacthm.checker.versions import (
+    CHAIN_VERSION as CHAIN_VERSION,
+    FORMAT as FORMAT,
+    NEWEST,
+    PROGRAM_VERSION as PROGRAM_VERSION,
+    STRINGS_VERSION,
+    VERSION as VERSION,
+)
 from exacthm.errors import InputError, Malformed, Rejected, quoted
 
-FORMAT = "exacthm-certificate"
-VERSION = 1  # of an ordinary statement, so that every release reads it
-PROGRAM_VERSION = 3  # of a statement about a program
-CHAIN_VERSION = 4  # of one about a whole chain
-_SHAPES = {VERSION: ORDINARY, PROGRAM_VERSION: ABOUT_A_PROGRAM, CHAIN_VERSION: ABOUT_A_CHAIN}
 _STEPS_PER_CHARACTER = 500  # a long proof may take long
 MALFORMED = (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, RecursionError)
 
@@ -46,19 +50,28 @@ def check_proof(certificate: object) -> Statement | ProgramStatement:
     version = certificate.get("version")
     if type(version) is not int or version < 1:
         raise InputError("it has no valid format version")
-    if version > CHAIN_VERSION:
-        raise InputError(
-            f"it has format version {version}, newer than {CHAIN_VERSION}; upgrade exacthm"
-        )
-    if version not in _SHAPES:
+    if version > NEWEST:
+        raise InputError(f"it has format version {version}, newer than {NEWEST}; upgrade exacthm")
+    if version not in SHAPES:
         raise InputError(f"it has format version {version}, which only `check` reads")
     with _rejecting(), _allowance_for(certificate):
-        known = _lemmas(certificate, _SHAPES[version])
+        known = _lemmas(certificate, SHAPES[version])
         if version == PROGRAM_VERSION:
             return check_program(certificate["statement"], certificate["proof"]["cases"], known)
         if version == CHAIN_VERSION:
             return check_chain(certificate["statement"], certificate["proof"]["cases"], known)
+        if version == STRINGS_VERSION:
+            proof = certificate["proof"]
+            given = _within(proof["given"], certificate["assumes"]) if "given" in proof else None
+            return check_strings(certificate["statement"], proof, known, given)
         return _check(certificate, known)
+
+
+def _within(certificate: Mapping[str, Sequence[str]], assumes: Sequence[str]) -> object:
+    """The statement of a certificate that another rests on. That one lists all that is assumed."""
+    if unlisted := set(certificate["assumes"]).difference(assumes):
+        raise Rejected(f"a certificate within it assumes {quoted(min(unlisted))}, which it omits")
+    return check_proof(certificate)
 
 
 def check_lemmas(certificate: Mapping[str, object], shape: Shape) -> None:

@@ -100,7 +100,7 @@ def comparison(text: str) -> Relation:
     return only
 
 
-def _condition(data: ConditionData) -> Condition:
+def read_condition(data: ConditionData) -> Condition:
     return tuple(tuple(map(comparison, texts)) for texts in data)
 
 
@@ -113,11 +113,11 @@ def _command(data: CommandData) -> Command:
         )
         for update in data["updates"]
     )
-    return Command(_condition(data["guard"]), tuple(updates))
+    return Command(read_condition(data["guard"]), tuple(updates))
 
 
 def read_rewards(data: Sequence[RewardData]) -> tuple[Reward, ...]:
-    return tuple(Reward(_condition(item["guard"]), term(item["value"])) for item in data)
+    return tuple(Reward(read_condition(item["guard"]), term(item["value"])) for item in data)
 
 
 def read_program(data: ProgramData) -> tuple[bool, tuple[Variable, ...], tuple[Command, ...]]:
@@ -162,8 +162,8 @@ class ProgramStatement:
         integers = data["integers"]
         found = cls(
             *read_program(data["program"]),
-            _condition(data["to"]),
-            _condition(data["avoid"]),
+            read_condition(data["to"]),
+            read_condition(data["avoid"]),
             read_rewards(data["cost"]) if "cost" in data else TIME,
             read_rewards(data.get("of", ())),
             tuple(integers),

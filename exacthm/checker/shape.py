@@ -10,8 +10,16 @@ from typing import NamedTuple, TypeAlias
 
 from exacthm.checker.chains.statement import ChainStatement
 from exacthm.checker.programs import FUNCTIONS, ProgramStatement
+from exacthm.checker.strings.statement import StringStatement
 from exacthm.checker.terms import BUILT_IN, Statement, Summation, check_terms, free, variable
 from exacthm.checker.trusted import ARITIES
+from exacthm.checker.versions import (
+    CHAIN_VERSION,
+    FORMAT,
+    PROGRAM_VERSION,
+    STRINGS_VERSION,
+    VERSION,
+)
 from exacthm.errors import InputError, Malformed, quoted
 from exacthm.numbers.syntax import COMPARISONS, Node, parse, parse_relations
 
@@ -33,6 +41,12 @@ class Whole(NamedTuple):
 
     fields: Mapping[str, Shape]
     read: Callable[..., object]
+
+
+class Certificate(NamedTuple):
+    """A whole certificate within another, of one of these format versions."""
+
+    versions: Sequence[int]
 
 
 class OneOf(NamedTuple):
@@ -259,6 +273,74 @@ ABOUT_A_CHAIN = {
     "proof": ByRule({"each state": {"cases": [ByRule(_CHAIN_RULES)]}}),
     **WITH_LEMMAS,
 }
+
+
+def _distances(**leaves: Mapping[str, Shape]) -> ByRule:
+    """A tree whose leaves have these rules and keys."""
+    tree = ByRule({rule: {**keys, "lemma": str} for rule, keys in {**leaves, "absurd": {}}.items()})
+    tree["cases"] = {"if": _TEST, "then": tree, "else": tree}
+    return tree
+
+
+_ON_STRINGS = {
+    "strings": {
+        **dict.fromkeys(("sites", "letters", "rate", "ratio?", "start?"), plain_term),
+        "mutation": {"one site", "each site"},
+        "distance": variable_name,
+        "fitness": _REWARDS,
+    },
+    **{key: _ON_A_PROGRAM[key] for key in ("to", "avoid", "integers", "cases")},
+}
+_ON_CONSTANTS = {"lemma": str, **EXAMPLE}
+_NEIGHBOUR = {"fitness": [_VERDICT], "kept": bool}
+_LUMPING = {
+    **_ON_CONSTANTS,
+    "proof": _distances(
+        target={"by": int},
+        avoided={"by": int},
+        step={
+            "commands": [_VERDICT],
+            "fitness": [_VERDICT],
+            **dict.fromkeys(("down", "up"), _NEIGHBOUR),
+            "next": [OneOf([int, NoneType])],
+        },
+    ),
+}
+_AT_A_DISTANCE = {"fitness": [_VERDICT], "potential": [_VERDICT]}
+_PAIR = {"here": [_VERDICT], "other": [_VERDICT]}
+_DRIFT = {
+    **_ON_CONSTANTS,
+    "potential": _REWARDS,
+    **dict.fromkeys(("slope?", "bend?"), plain_term),
+    "other": variable_name,
+    "start": _distances(start={"potential": [_VERDICT]}),
+    "proof": _distances(
+        target={"by": int, "potential": [_VERDICT]},
+        step={
+            "to": [int],
+            **_AT_A_DISTANCE,
+            "moves": [{"mended": plain_term, "spoilt": plain_term, **_AT_A_DISTANCE}],
+        },
+    ),
+    "pairs": _distances(
+        target={"by": int}, **dict.fromkeys(("refused", "no worse", "nearer"), _PAIR)
+    ),
+}
+ABOUT_STRINGS = {
+    "statement": Whole(_ON_STRINGS, StringStatement.of_data),
+    "proof": ByRule(
+        lumping={"given": Certificate([PROGRAM_VERSION]), "cases": [_LUMPING]},
+        drift={"cases": [_DRIFT]},
+        averaging={"given": Certificate([STRINGS_VERSION]), "cases": [_ON_CONSTANTS]},
+    ),
+    **WITH_LEMMAS,
+}
+SHAPES = {
+    VERSION: ORDINARY,
+    PROGRAM_VERSION: ABOUT_A_PROGRAM,
+    CHAIN_VERSION: ABOUT_A_CHAIN,
+    STRINGS_VERSION: ABOUT_STRINGS,
+}
 _KINDS = {
     dict: "an object",
     list: "a list",
@@ -280,7 +362,7 @@ def require_shape(value: object, shape: Shape, place: str = "") -> None:
 
 
 def _kind(shape: Shape) -> type:
-    if isinstance(shape, dict | Named | Whole):
+    if isinstance(shape, dict | Named | Whole | Certificate):
         return dict
     if isinstance(shape, list | tuple):
         return list
@@ -314,6 +396,11 @@ def _fields(record: Mapping[str, object], shape: Shape, place: str) -> dict[str,
         for name in record:
             variable_name(name)
         return dict.fromkeys(record, shape.each)
+    if isinstance(shape, Certificate):
+        version = record.get("version")
+        if type(version) is not int or version not in shape.versions:
+            raise Malformed(f"{place}.version must be {' or '.join(map(str, shape.versions))}")
+        shape = {"format": {FORMAT}, "version": int, **SHAPES[version]}
     if isinstance(shape, ByRule):
         require_shape(record.get("rule", ""), set(shape), f"{place}.rule")
         shape = {"rule": str, **shape[str(record["rule"])]}

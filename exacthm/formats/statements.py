@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from exacthm.checker.chains.statement import ChainStatement
 from exacthm.checker.programs import TIME, Condition, ProgramStatement, Reward, Update
+from exacthm.checker.strings.statement import StringStatement
 from exacthm.checker.terms import ENDLESS, Statement, indexed, is_harmonic, is_sum, names_in
 from exacthm.checker.trusted import FUNCTIONS, Function
 from exacthm.formats.latex import escape
@@ -128,21 +129,50 @@ def _about_a_chain(chain: ChainStatement) -> Iterator[str]:
         yield f"where the next state is binomial with the chance {unparse(chain.draws)}"
 
 
+def _the_strings(walk: StringStatement) -> Iterator[str]:
+    name, _, sites, start = walk.distance
+    yield (
+        f"on the strings of {unparse(sites)} sites and {unparse(walk.letters)} letters, where {name} "
+        "is the distance to any fixed string"
+    )
+    yield (
+        "from a uniform string"
+        if walk.is_uniform
+        else f"from any string with {name} == {unparse(start)}"
+    )
+    which = "one uniform site" if walk.mutation == "one site" else "each site, by itself,"
+    yield f"in a step {which} takes a uniform other letter with the chance {unparse(walk.rate)}"
+    if walk.fitness:
+        if walk.ratio is None:
+            yield "a step that lowers the fitness is undone"
+        else:
+            ratio = unparse(Node("pow", args=(walk.ratio, Node("name", "fall"))))
+            yield f"a step that lowers the fitness is kept with the chance {ratio}"
+        yield f"fitness {_rewards(walk.fitness)}"
+
+
+def _the_program(program: ProgramStatement) -> Iterator[str]:
+    """Much as PRISM has it."""
+    if program.of:
+        yield f"of {_rewards(program.of)}"
+    yield "in the ctmc" if program.has_rates else "in the dtmc"
+    for name, low, high, start in program.variables:
+        yield f"{name} : [{unparse(low)} .. {unparse(high)}] init {unparse(start)}"
+    for guard, updates in program.commands:
+        yield f"[] {_guard(guard)} -> {' + '.join(map(_update, updates)) or 'nothing'}"
+    if program.has_assumptions:
+        yield _ASSUMED
+
+
 def program_text(program: ProgramStatement) -> str:
-    """The formulas come first, as a program may be long. It follows, much as PRISM has it."""
+    """The formulas come first, as a program may be long."""
     if isinstance(program, ChainStatement):
         parts = list(_about_a_chain(program))
     else:
         parts = list(_about_a_target(program))
-    if program.of:
-        parts.append(f"of {_rewards(program.of)}")
-    parts.append("in the ctmc" if program.has_rates else "in the dtmc")
-    for name, low, high, start in program.variables:
-        parts.append(f"{name} : [{unparse(low)} .. {unparse(high)}] init {unparse(start)}")
-    for guard, updates in program.commands:
-        parts.append(f"[] {_guard(guard)} -> {' + '.join(map(_update, updates)) or 'nothing'}")
-    if program.has_assumptions:
-        parts.append(_ASSUMED)
+    parts += (
+        _the_strings(program) if isinstance(program, StringStatement) else _the_program(program)
+    )
     # Else the condition "variance == 0", on a constant of that name, would read as a result.
     for name in sorted(program.names() & {*program.quantities(), ENDLESS.text}):
         parts.append(f"where {name} in a formula or a condition is just a variable")

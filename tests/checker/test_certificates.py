@@ -239,7 +239,7 @@ def test_a_valid_proof_under_another_claims_name_is_rejected(tmp_path):
     ("change", "words"),
     [
         (lambda text: text[:200], "truncated"),
-        (lambda text: text.replace('"version": 1', '"version": 5'), "version 5, newer"),
+        (lambda text: text.replace('"version": 1', '"version": 99'), "version 99, newer"),
         (lambda text: "[1]", "not an exacthm certificate"),
         (lambda text: "[" * 100_000, "not JSON"),
         (lambda text: text.replace('"id"', '"statement": 1, "id"', 1), "same key twice"),

@@ -1,0 +1,1 @@
+"""Statements about a walk on strings, and their rules of proof."""
