@@ -33,6 +33,10 @@ MOVED = {
     for module in modules.split()
 } | {
     "exacthm.paper.verifying.record": "exacthm.ledger.record",
+    **{
+        f"exacthm.paper.report.{module}": f"exacthm.ledger.report.{module}"
+        for module in ("errata", "index", "standing", "summary")
+    },
     "exacthm.paper.proof_pages": "exacthm.paper.report",
     "exacthm.paper.formula_table": "exacthm.formats.formula_table",
     "exacthm.symbolic.closed_forms": "exacthm.symbolic.sums",

@@ -18,7 +18,7 @@ class Erratum:
     """One error. Each text reads alone, and its numbers are those of the claims that it names."""
 
     title: str
-    severity: Severity
+    severity: Severity | None  # None where no one has weighed it
     claims: tuple[str, ...]  # the refuted ids that are this error, the main one first
     summary: str
     holds: str  # where the printed claim does hold

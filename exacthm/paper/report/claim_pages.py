@@ -2,26 +2,28 @@
 
 from exacthm.coq.statements import identifier
 from exacthm.formats.pages import Block
+from exacthm.ledger.record import Record
+from exacthm.ledger.report.contents import REPORT
+from exacthm.ledger.report.prose import sentence
+from exacthm.ledger.report.standing import caveat, evidence, in_coq_alone, standing
 from exacthm.paper.claims import CLAIMS
 from exacthm.paper.report import coq_comments
-from exacthm.paper.report.contents import REPORT, Contents, original, page_link, statement_of
+from exacthm.paper.report.contents import PaperContents, original, page_link, statement_of
 from exacthm.paper.report.facts import trusted_link
-from exacthm.paper.report.formulas import displayed
+from exacthm.paper.report.formulas import FORMULAS
 from exacthm.paper.report.notation import Glossary
 from exacthm.paper.report.proofs import Proofs
-from exacthm.paper.report.prose import prose, sentence
-from exacthm.paper.report.standing import caveat, evidence, in_coq_alone, standing
+from exacthm.paper.report.prose import prose
 from exacthm.paper.verifying.claim import title
-from exacthm.paper.verifying.verification import Record
 from exacthm.prover.writing.draft import listed
 
 
-def claim_page(id: str, contents: Contents, proofs: Proofs) -> list[Block]:
+def claim_page(id: str, contents: PaperContents, proofs: Proofs) -> list[Block]:
     claim, record = CLAIMS[id], contents.records.get(id)
     verdict = f": {standing(record)}{caveat(id, contents)}" if record else ""
     blocks = [Block("title", title(id) + verdict), Block("paragraph", prose(claim.words))]
     if original(id) == id:
-        blocks += [*displayed(statement_of(id)), *Glossary().explain(statement_of(id))]
+        blocks += [*FORMULAS.displayed(statement_of(id)), *Glossary().explain(statement_of(id))]
     else:
         blocks.append(
             Block("paragraph", f"It repeats {page_link(original(id))}, and is stated there.")
@@ -42,9 +44,9 @@ def claim_page(id: str, contents: Contents, proofs: Proofs) -> list[Block]:
     return [*blocks, *proofs.of(id), Block("note", footer)]
 
 
-def _evidence(record: Record, contents: Contents) -> list[Block]:
+def _evidence(record: Record, contents: PaperContents) -> list[Block]:
     id = record.id
-    facts = {f"Our checker: {record.status}.": sentence(evidence(record))}
+    facts = {f"Our checker: {record.status}.": sentence(evidence(record, contents))}
     for erratum in contents.errata_on([id]) if record.status == "refuted" else ():
         fix = record.claim.correction
         instead = f", and {page_link(fix)} for what holds instead" if fix else ""

@@ -3,10 +3,12 @@
 from exacthm.checker.trusted import ASSUMPTIONS, FUNCTIONS
 from exacthm.coq.verdicts import PREMISE
 from exacthm.formats.pages import Block
+from exacthm.ledger.report.contents import REPORT
+from exacthm.ledger.report.prose import sentence
 from exacthm.paper.report import notation
-from exacthm.paper.report.contents import REPORT, Contents, anchor
-from exacthm.paper.report.formulas import displayed
-from exacthm.paper.report.prose import prose, sentence
+from exacthm.paper.report.contents import PaperContents, anchor
+from exacthm.paper.report.formulas import FORMULAS
+from exacthm.paper.report.prose import prose
 from exacthm.paper.verifying.finite_check import read
 
 # Each reads well after "by". A fact that is not here goes by its id.
@@ -65,11 +67,11 @@ def trusted_link(name: str, words: str) -> str:
     return f"[[trusted-base.md#{anchor(name)}|{words}]]"
 
 
-def fact_number(name: str, contents: Contents) -> str:
+def fact_number(name: str, contents: PaperContents) -> str:
     return f"[[{REPORT}#fact-{anchor(name)}|(F{contents.facts.index(name) + 1})]]"
 
 
-def fact_link(name: str, contents: Contents) -> str:
+def fact_link(name: str, contents: PaperContents) -> str:
     if name not in contents.facts:
         return trusted_link(name, _name(name))
     return f"{_name(name)} {fact_number(name, contents)}"
@@ -79,7 +81,7 @@ def _words(name: str) -> str:
     return prose(_ALONE.get(name, ASSUMPTIONS[name].words))
 
 
-def _who_trusts(contents: Contents) -> str:
+def _who_trusts(contents: PaperContents) -> str:
     if not contents.has_coq:
         return "Our checker takes them as given."
     return (
@@ -88,7 +90,7 @@ def _who_trusts(contents: Contents) -> str:
     )
 
 
-def facts_section(contents: Contents) -> list[Block]:
+def facts_section(contents: PaperContents) -> list[Block]:
     opening = (
         "The proofs above cite these definitions, rates read off a rule, and classical theorems. "
         f"{_who_trusts(contents)} The [[trusted-base.md|trusted base]] has the full list."
@@ -101,11 +103,11 @@ def facts_section(contents: Contents) -> list[Block]:
         named = ASSUMPTIONS[name].kind == "classical" and _name(name) not in _words(name).lower()
         lead = f"F{number}." + f" {sentence(_name(name))}" * named
         blocks.append(Block("paragraph", _words(name), lead=lead, anchor=f"fact-{anchor(name)}"))
-        blocks += displayed(read(ASSUMPTIONS[name].data))
+        blocks += FORMULAS.displayed(read(ASSUMPTIONS[name].data))
     return blocks
 
 
-def trusted_base(contents: Contents) -> list[Block]:
+def trusted_base(contents: PaperContents) -> list[Block]:
     opening = (
         "A certificate may cite the facts on this page, by name, and nothing else. "
         f"{_who_trusts(contents)} "
@@ -124,6 +126,6 @@ def trusted_base(contents: Contents) -> list[Block]:
         blocks += [
             Block("heading", f"{name} ({fact.kind})", 2, anchor=anchor(name)),
             Block("paragraph", _words(name)),
-            *displayed(read(fact.data)),
+            *FORMULAS.displayed(read(fact.data)),
         ]
     return blocks

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 
 from exacthm.formats.pages import Block
+from exacthm.ledger.record import Record
+from exacthm.ledger.report.standing import caveat, is_proved, standing
 from exacthm.paper.claims import CLAIMS
-from exacthm.paper.report.contents import Contents, cited_by, original
-from exacthm.paper.report.standing import caveat, is_proved, standing
+from exacthm.paper.report.contents import PaperContents, cited_by, original
 from exacthm.paper.verifying.claim import title
-from exacthm.paper.verifying.verification import Record
 
 _COLOURS = {
     "proved": "#9fdcc6",
@@ -22,7 +22,7 @@ _LEGEND = (
 )
 
 
-def graph_section(contents: Contents) -> list[Block]:
+def graph_section(contents: PaperContents) -> list[Block]:
     return [Block("heading", "Dependencies", 2), Block("paragraph", _LEGEND), _graph(contents)]
 
 
@@ -33,7 +33,7 @@ def _rests_on(id: str) -> Iterator[str]:
             yield from [name] if CLAIMS[name].listed else _rests_on(name)
 
 
-def _graph(contents: Contents) -> Block:
+def _graph(contents: PaperContents) -> Block:
     records = [record for id, record in contents.records.items() if original(id) == id]
     edges = [
         (original(used), "-->", record.id)
@@ -54,7 +54,7 @@ def _graph(contents: Contents) -> Block:
     return Block("diagram", "\n  ".join(["flowchart LR", *lines]))
 
 
-def _box(record: Record, contents: Contents) -> str:
+def _box(record: Record, contents: PaperContents) -> str:
     words = re.sub(r"\[\[.*?\||\]\]|\$", "", standing(record) + caveat(record.id, contents))
     colour = "proved" if is_proved(record) else record.status
     return f'["{title(record.id)}: {words}"]:::{colour}'

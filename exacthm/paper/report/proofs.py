@@ -2,10 +2,10 @@
 
 from exacthm.checker.trusted import ASSUMPTIONS
 from exacthm.formats.pages import Block
+from exacthm.ledger.report.standing import in_coq_alone
 from exacthm.paper.report import coq_comments
-from exacthm.paper.report.contents import Contents, cited_by, original
+from exacthm.paper.report.contents import PaperContents, cited_by, original
 from exacthm.paper.report.facts import fact_link, fact_number
-from exacthm.paper.report.standing import in_coq_alone
 from exacthm.paper.verifying.ledger import library
 from exacthm.prover.writing import written_proof
 
@@ -13,7 +13,7 @@ from exacthm.prover.writing import written_proof
 class Proofs:
     """Writes each proof once, for the report and for the claim's own page."""
 
-    def __init__(self, contents: Contents) -> None:
+    def __init__(self, contents: PaperContents) -> None:
         self._contents = contents
         self._written: dict[str, list[Block]] = {}
 

@@ -1,12 +1,15 @@
 """The claims that the report has not stated, one to a line."""
 
+from collections.abc import Iterable
+
 from exacthm.formats.pages import Block
-from exacthm.paper.report.contents import Contents, family, original, page_link
-from exacthm.paper.report.errata import stated_in_errata
-from exacthm.paper.report.prose import prose, run_on
-from exacthm.paper.report.standing import caveat
-from exacthm.paper.verifying.claim import title
-from exacthm.paper.verifying.verification import Record
+from exacthm.ledger.record import Record
+from exacthm.ledger.report.contents import Contents
+from exacthm.ledger.report.errata import stated_in_errata
+from exacthm.ledger.report.prose import run_on
+from exacthm.ledger.report.standing import (
+    caveat,
+)
 
 _STATUSES = (
     "Proved: true for all values, by a certificate. Checked: exactly true on a finite range. "
@@ -23,24 +26,31 @@ _PAGES = (
 def index_section(contents: Contents) -> list[Block]:
     stated = stated_in_errata(contents) | set(contents.in_results)
     others = [record for record in contents.records.values() if record.id not in stated]
-    rows = [_row(record, contents) for record in others if original(record.id) == record.id]
-    rows.insert(0, ["Place", "Claim", "Status", "Coq"])
+    if not others:
+        return []
     repeats = [
-        _repeat(record.id, contents) for record in others if original(record.id) != record.id
+        _repeat(record.id, contents)
+        for record in others
+        if contents.original(record.id) != record.id
     ]
     return [
         Block("heading", "Index of the other claims", 2, anchor="index"),
         Block("paragraph", run_on(_STATUSES, _IN_COQ * contents.has_coq, _PAGES)),
-        Block("table", rows=[row if contents.has_coq else row[:-1] for row in rows]),
+        claims_table((record for record in others if not record.claim.same_as), contents),
         Block("paragraph", "; ".join(repeats) + ".", lead="Repeats."),
     ]
+
+
+def claims_table(records: Iterable[Record], contents: Contents) -> Block:
+    rows = [["Place", "Claim", "Status", "Coq"], *(_row(record, contents) for record in records)]
+    return Block("table", rows=[row if contents.has_coq else row[:-1] for row in rows])
 
 
 def _row(record: Record, contents: Contents) -> list[str]:
     but = caveat(record.id, contents)
     return [
-        page_link(record.id, title(family(record.id))),
-        run_on(prose(record.claim.words), but and f"This is {record.status}{but}."),
+        contents.page_link(record.id, contents.title(contents.family(record.id))),
+        run_on(contents.words(record.claim.words), but and f"This is {record.status}{but}."),
         "in part" if contents.false_parts(record.id) else record.status,
         record.kernel or "",
     ]
@@ -48,5 +58,5 @@ def _row(record: Record, contents: Contents) -> list[str]:
 
 def _repeat(id: str, contents: Contents) -> str:
     errata = "".join(f", and false ({contents.erratum_link(e)})" for e in contents.errata_on([id]))
-    said = f"{page_link(id)} is {contents.link(original(id))}{errata}"
+    said = f"{contents.page_link(id)} is {contents.link(contents.original(id))}{errata}"
     return said + caveat(id, contents).replace(";", ":", 1) * bool(errata)

@@ -4,11 +4,8 @@ import re
 from dataclasses import replace
 from decimal import Context
 
-from exacthm.checker.terms import free
-from exacthm.paper.report.contents import Contents
-from exacthm.paper.report.formulas import inline
-from exacthm.paper.report.prose import prose
-from exacthm.paper.verifying.verification import Record
+from exacthm.ledger.record import Record
+from exacthm.ledger.report.contents import Contents
 from exacthm.prover.writing.draft import listed
 
 _WORDS = {
@@ -36,26 +33,12 @@ def standing(record: Record) -> str:
     return words + ", but rejected by Coq" * (record.kernel == "rejected")
 
 
-def standing_with_range(record: Record) -> str:
+def standing_with_range(record: Record, contents: Contents) -> str:
     """As `standing`, but it names the finite range."""
     if standing(record) != _WORDS["checked"]:
         return standing(record)
-    spans = [
-        span
-        for span in record.verdict.range.partition(" (")[0].split(", ")
-        if (name := re.search(r"\b[A-Za-z]\b", span)) and not _is_exhausted(name[0], record)
-    ]
-    return f"checked for {prose(', '.join(spans))}" if spans else "checked"
-
-
-def _is_exhausted(name: str, record: Record) -> bool:
-    """Whether the check tried every value that the conditions allow, given the other variables."""
-    statement = record.verdict.statement
-    if name == "N" or name in record.claim.up_to or name not in statement.integers:
-        return False
-    return any(
-        name in free(left) and op in ("<=", "<", "==") for left, op, _ in statement.conditions
-    )
+    spans = contents.checked_range(record)
+    return f"checked for {contents.prose(spans)}" if spans else "checked"
 
 
 def caveat(id: str, contents: Contents) -> str:
@@ -63,7 +46,7 @@ def caveat(id: str, contents: Contents) -> str:
     record = contents.records[id]
     words = ""
     if proviso := record.claim.caveat:
-        words = f"{',' if proviso.startswith('for ') else ';'} {prose(proviso)}"
+        words = f"{',' if proviso.startswith('for ') else ';'} {contents.prose(proviso)}"
     if (parts := contents.false_parts(id)) and record.status != "refuted":
         links = listed([contents.erratum_link(erratum) for erratum in contents.errata_on(parts)])
         clauses = "one clause is" if len(parts) == 1 else f"{len(parts)} clauses are"
@@ -71,15 +54,15 @@ def caveat(id: str, contents: Contents) -> str:
     return words
 
 
-def evidence(record: Record) -> str:
+def evidence(record: Record, contents: Contents) -> str:
     """The ledger's own evidence, which owes nothing to Coq or to other clauses."""
     alone = replace(record, claim=replace(record.claim, caveat=""), coq=None, refuted_parts=())
     found = record.verdict.counterexample
     if found is None or record.claim.letters:
-        return prose(alone.evidence())
-    words = prose(re.sub(r"(\d+)/(\d\d+)", _with_decimal, alone.evidence()))
+        return contents.prose(alone.evidence())
+    words = contents.prose(re.sub(r"(\d+)/(\d\d+)", _with_decimal, alone.evidence()))
     several = len(record.verdict.statement.claims) > 1
-    return f"{inline(found.claim)} fails: {words}" if several else words
+    return f"{contents.formulas.inline(found.claim)} fails: {words}" if several else words
 
 
 def _with_decimal(fraction: re.Match[str]) -> str:
