@@ -20,7 +20,6 @@ from exacthm.checker.terms import (
     free,
     instance,
     minus,
-    number,
     plus,
     shifted,
     substitute,
@@ -60,6 +59,30 @@ def _constant(text: str) -> fmpq:
     return value
 
 
+def defined_throughout(statement: Statement) -> Statement:
+    """Without the claims, if they need a value only far out: those of a series or a limit."""
+    is_late = statement.has_series() or (statement.limit and not statement.limit.order)
+    return replace(statement, claims=()) if is_late else statement
+
+
+def scale_of(limit: Limit) -> tuple[Node, ...]:
+    """The power by which an error of a given order is multiplied, if it has one."""
+    return limit.error.args if limit.error and limit.order else ()
+
+
+def explicit_bounds(claims: Sequence[Relation], limit: Limit, bound: Node) -> tuple[Relation, ...]:
+    """What the rule limit asks for. `bound` is the constant of an O(…), or else the epsilon."""
+    slack = Node("neg", args=(bound,)) if limit.diverges else bound
+    if limit.error and not limit.order:
+        slack = times(bound, limit.error)
+    return tuple(
+        Relation(times(*scale_of(limit), minus(left, right)), side, edge)
+        for left, op, right in claims
+        for side, edge in (("<=", slack), (">=", Node("neg", args=(slack,))))
+        if op in (side, "==")
+    )
+
+
 class Goal(NamedTuple):
     """`rank` is the present value of the induction's measure."""
 
@@ -93,8 +116,7 @@ class Replay:
             scope.meaningful(condition)
             scope = scope.assuming(condition)
         goal = Goal(statement.claims)
-        if not statement.has_series():
-            scope.meaningful(*statement.claims)
+        scope.meaningful(*defined_throughout(statement).claims)
         if statement.has_series():
             scope, goal = self.partial_sums(scope, proof)
             proof = proof["then"]
@@ -112,22 +134,32 @@ class Replay:
             raise Rejected("a witness is left over")
 
     def bounded(self, scope: Scope, limit: Limit, proof: Step) -> tuple[Scope, Goal]:
-        """A limit holds if |left − right|·N^order ≤ bound from some N on."""
-        if proof["rule"] != "limit" or any(claim.op != "==" for claim in self.statement.claims):
-            raise Rejected("a limit is an equation, proved by the rule limit")
-        bound, start = _term(scope, proof["bound"]), _term(scope, proof["from"])
-        size = variable(limit.variable)
-        if not free(bound, start) <= set(limit.fixed):
+        """A limit holds if its claims are true but for an explicit slack, from some size on."""
+        if proof["rule"] != "limit":
+            raise Rejected("a limit is proved by the rule limit")
+        if any(claim.op not in limit.comparisons() for claim in self.statement.claims):
+            raise Rejected(f"a limit of this kind compares by {' or '.join(limit.comparisons())}")
+        key, other = ("bound", "epsilon") if limit.error else ("epsilon", "bound")
+        if key not in proof or other in proof:
+            raise Malformed(f"a limit of this kind is proved with {key}, and without {other}")
+        steady = set(limit.fixed)
+        if limit.error is None:
+            if (name := proof["epsilon"]) in scope.is_integer:
+                raise Rejected(f"the name {name} is in use")
+            scope = replace(scope, is_integer=scope.is_integer | {name: False})
+            scope, steady = scope.assuming(Relation(variable(name), ">", NOUGHT)), {*steady, name}
+        bound, start = _term(scope, proof[key]), _term(scope, proof["from"])
+        if not free(bound, start) <= steady:
             raise Rejected("a limit's bound may depend only on the fixed variables")
         example, direction = (point_of(proof.get(key)) for key in ("example", "direction"))
         require_large_sizes(self.statement, limit, example, direction)
-        scale = Node("pow", args=(size, number(limit.order)))
-        for term in (bound, start, scale):
+        for term in (bound, start, *scale_of(limit)):
             scope.defined(term)
-        errors = [times(scale, minus(left, right)) for left, _, right in self.statement.claims]
-        sides = [("<=", bound), (">=", Node("neg", args=(bound,)))]
-        claims = tuple(Relation(error, op, side) for error in errors for op, side in sides)
-        return scope.assuming(Relation(size, ">=", start)), Goal(claims)
+        late = scope.assuming(Relation(variable(limit.variable), ">=", start))
+        claims = explicit_bounds(self.statement.claims, limit, bound)
+        if not limit.order:
+            late.meaningful(*claims)
+        return late, Goal(claims)
 
     def partial_sums(self, scope: Scope, proof: Step) -> tuple[Scope, Goal]:
         """Infinite sums come down to claims about the partial sums from some index on."""

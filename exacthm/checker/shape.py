@@ -131,11 +131,23 @@ _BOUNDS = {
 }
 _AT_THE_TOP: dict[str, Mapping[str, Shape]] = {
     "induction": {"measure": _term, "then": _PROOF},
-    "limit": {"bound": _term, "from": _term, "direction?": Named(_number), "then": _PROOF},
+    "limit": {
+        "bound?": _term,
+        "epsilon?": variable_name,
+        "from": _term,
+        "direction?": Named(_number),
+        "then": _PROOF,
+    },
     "series": {"index": variable_name, "from": _term, "claims": [_BOUNDS], "then": _PROOF},
 }
 EXAMPLE = {"example?": Named(_number)}
-_LIMIT = {"variable": variable_name, "order": int, "fixed": [variable_name]}
+_LIMIT = {
+    "variable": variable_name,
+    "order?": int,
+    "error?": _term,
+    "gap?": {"vanishes", "diverges"},
+    "fixed": [variable_name],
+}
 _LEMMA = {
     "id": str,
     "statement": Whole(

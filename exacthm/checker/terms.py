@@ -1,6 +1,6 @@
 """Terms and statements: the language of certificates."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple, Self
@@ -9,7 +9,7 @@ from flint import fmpq, fmpz
 
 from exacthm.checker.effort import NODE, spend
 from exacthm.errors import InputError
-from exacthm.numbers.syntax import Node, Relation, parse_relations, unparse
+from exacthm.numbers.syntax import Node, Relation, parse, parse_relations, unparse
 
 # invfact(m) is 1/m!, and 0 for a negative integer m.
 BUILT_IN = {"Sum": 2, "Product": 2, "binomial": 2, "factorial": 1, "invfact": 1, "harmonic": 2}
@@ -249,22 +249,38 @@ def instance(relation: Relation, values: Mapping[str, Node]) -> Relation:
 
 
 class Limit(NamedTuple):
-    """Each side minus the other is O(1/variable^order), uniformly in all but the `fixed` variables."""
+    """What each left side minus its right side does as `variable` grows.
+
+    It is O(error); with no `error` it tends to 0, or if it `diverges`, to the infinity on the side of
+    its claim. That is uniform in all but the `fixed` variables.
+    """
 
     variable: str
-    order: int
+    order: int  # not 0 if the error was given as 1/variable^order
     fixed: tuple[str, ...]
+    error: Node | None = None
+    diverges: bool = False
 
     @classmethod
-    def read(cls, data: Mapping[str, Any], variables: Sequence[str]) -> "Limit":
-        size, order, fixed = data["variable"], data["order"], data["fixed"]
-        if type(order) is not int or order < 1:
+    def read(cls, data: Mapping[str, Any], functions: Mapping[str, int]) -> "Limit":
+        size, fixed = data["variable"], tuple(data["fixed"])
+        if len(data.keys() & {"order", "error", "gap"}) != 1:
+            raise InputError("a limit has just one of order, error and gap")
+        if "gap" in data:
+            return cls(size, 0, fixed, diverges=data["gap"] == "diverges")
+        if "error" in data:
+            check_terms(error := parse(data["error"], functions))
+            return cls(size, 0, fixed, error)
+        if type(order := data["order"]) is not int or order < 1:
             raise InputError("a limit's order is a whole number, at least 1")
-        if size in fixed or not {size, *fixed} <= set(variables):
-            raise InputError(
-                "a limit's variable and its fixed ones are different variables of the statement"
-            )
-        return cls(size, order, tuple(fixed))
+        scale = Node("pow", args=(variable(size), number(order)))
+        return cls(size, order, fixed, Node("inv", args=(scale,)))
+
+    def comparisons(self) -> tuple[str, ...]:
+        """Those that its claims may make."""
+        if self.diverges:
+            return "<=", ">="
+        return ("==",) if self.order or self.error is None else ("==", "<=", ">=")
 
 
 @dataclass(frozen=True)
@@ -293,19 +309,29 @@ class Statement:
                 Relation(_with_last(left, *ends), op, _with_last(right, *ends))
                 for left, op, right in claims
             )
-        untyped = cls(claims, conditions, frozenset())
+        given = data.get("limit")
+        limit = None if given is None else Limit.read(given, {**BUILT_IN, **functions})
+        untyped = cls(claims, conditions, frozenset(), limit)
         used, names = untyped.variables(), names_in(*untyped.sides())
         check_names(names)
-        if untyped.has_series() and (ENDLESS.text in names or data.get("limit") is not None):
+        if untyped.has_series() and (ENDLESS.text in names or limit):
             raise InputError(MISPLACED_INFINITY)
-        limit = None if data.get("limit") is None else Limit.read(data["limit"], used)
+        if limit and (
+            limit.variable in limit.fixed or not {limit.variable, *limit.fixed} <= {*used}
+        ):
+            raise InputError(
+                "a limit's variable and its fixed ones are different variables of the statement"
+            )
         return cls(claims, conditions, frozenset(data["integers"]).intersection(used), limit)
 
     def has_series(self) -> bool:
         return any(infinite_sums(left, right) for left, _, right in self.claims)
 
     def sides(self) -> list[Node]:
-        return [side for left, _, right in self.claims + self.conditions for side in (left, right)]
+        """With the term inside its O(…)."""
+        sides = [side for left, _, right in self.claims + self.conditions for side in (left, right)]
+        limit = self.limit
+        return [*sides, limit.error] if limit and limit.error and not limit.order else sides
 
     def variables(self) -> list[str]:
         return sorted(free(*self.sides()))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from exacthm.checker.terms import ENDLESS, Statement, indexed, is_harmonic, literal
+from exacthm.checker.terms import ENDLESS, Limit, Statement, indexed, is_harmonic, literal
 from exacthm.checker.trusted import ARITIES, ASSUMPTIONS
 from exacthm.numbers.syntax import Node, Relation
 
@@ -85,14 +85,19 @@ def relation(compared: Relation) -> str:
     return f"{term(compared.left)} {compared.op} {term(compared.right)}"
 
 
+def limit_term(limit: Limit) -> str:
+    if limit.order:
+        manner = f"(Order {limit.order})"
+    elif limit.error:
+        manner = f"(BigO ({term(limit.error)})%claim)"
+    else:
+        manner = "Diverges" if limit.diverges else "Converges"
+    return f"Limit {string(limit.variable)} {manner} {listed(map(string, limit.fixed))}"
+
+
 def definition(name: str, statement: Statement) -> str:
     """To be read in string_scope."""
-    limit = statement.limit
-    in_the_limit = (
-        "None"
-        if limit is None
-        else f"(Some (Limit {string(limit.variable)} {limit.order} {listed(map(string, limit.fixed))}))"
-    )
+    in_the_limit = f"(Some ({limit_term(statement.limit)}))" if statement.limit else "None"
     return "\n  ".join(
         [
             f"Definition {name} := Statement",

@@ -6,7 +6,18 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from exacthm.checker.chains.statement import ChainStatement
 from exacthm.checker.programs import TIME, Condition, ProgramStatement, Reward, Update
 from exacthm.checker.strings.statement import StringStatement
-from exacthm.checker.terms import ENDLESS, Statement, indexed, is_harmonic, is_sum, names_in
+from exacthm.checker.terms import (
+    ENDLESS,
+    Limit,
+    Statement,
+    free,
+    indexed,
+    is_harmonic,
+    is_sum,
+    minus,
+    names_in,
+    number,
+)
 from exacthm.checker.trusted import FUNCTIONS, Function
 from exacthm.formats.latex import escape
 from exacthm.numbers.syntax import Node, Relation, unparse
@@ -14,6 +25,7 @@ from exacthm.numbers.syntax import Node, Relation, unparse
 _RELATIONS = {"==": "=", "!=": r"\neq", "<=": r"\leq", ">=": r"\geq", "<": "<", ">": ">"}
 _BUILT_IN = {"binomial": r"\binom{#1}{#2}", "fact": r"\langle #1 \rangle"}
 _SUM, _PRODUCT, _POWER, _ATOM = 1, 2, 3, 4
+_NOUGHT = number(0)
 _FUNCTIONS = ("the only stationary law is", "the eigenvalues, one for each state, are")
 _ASSUMED = (
     "what is marked as assumed is not proved, but taken as given at each state in range where the "
@@ -31,24 +43,53 @@ def _continues(chain: list[Relation], relation: Relation) -> bool:
     )
 
 
-def _chained(relations: tuple[Relation, ...], apart: bool = False) -> list[list[Relation]]:
-    """The claims of a limit stand `apart`, since each has an error term of its own."""
+def _chained(relations: tuple[Relation, ...]) -> list[list[Relation]]:
     chains: list[list[Relation]] = []
     for relation in relations:
-        if chains and not apart and _continues(chains[-1], relation):
+        if chains and _continues(chains[-1], relation):
             chains[-1].append(relation)
         else:
             chains.append([relation])
     return chains
 
 
-def _joined(relations: tuple[Relation, ...], error: str = "") -> str:
+def _joined(relations: tuple[Relation, ...]) -> str:
     return ", ".join(
-        unparse(chain[0].left)
-        + "".join(f" {op} {unparse(right)}" for _, op, right in chain)
-        + error
-        for chain in _chained(relations, bool(error))
+        unparse(chain[0].left) + "".join(f" {op} {unparse(right)}" for _, op, right in chain)
+        for chain in _chained(relations)
     )
+
+
+def _tending(claim: Relation, limit: Limit) -> tuple[Node, Node]:
+    """What a limit without an error term is taken of, and its value."""
+    left, op, right = claim
+    if limit.diverges:
+        infinity = ENDLESS if op == ">=" else Node("neg", args=(ENDLESS,))
+        return left if right == _NOUGHT else minus(left, right), infinity
+    return (left, right) if free(right) <= {*limit.fixed} else (minus(left, right), _NOUGHT)
+
+
+def _with_error(claim: Relation, limit: Limit, right: str, error: str) -> str:
+    if claim.op == ">=" and not limit.order:
+        return f"{right} - {error}"
+    return error if claim.right == _NOUGHT and not limit.order else f"{right} + {error}"
+
+
+def _limit_text(claim: Relation, limit: Limit) -> str:
+    if limit.error is None:
+        moving, value = _tending(claim, limit)
+        shown = "-oo" if value.args == (ENDLESS,) else unparse(value)
+        return f"Limit({unparse(moving)}, {limit.variable}, oo) == {shown}"
+    error = f"O({unparse(limit.error)})"
+    error = error.replace("**1)", ")") if limit.order else error
+    right = _with_error(claim, limit, unparse(claim.right), error)
+    return f"{unparse(claim.left)} {claim.op} {right}"
+
+
+def uniform_in(statement: Statement) -> list[str]:
+    """The variables that range with a limit's size."""
+    limit = statement.limit
+    return [n for n in statement.variables() if limit and n not in (limit.variable, *limit.fixed)]
 
 
 def _conditions(statement: Statement) -> str:
@@ -67,10 +108,14 @@ def _kinds(names: Sequence[str], integers: Collection[str], uniform: Sequence[st
 
 def statement_text(statement: Statement) -> str:
     limit = statement.limit
-    error = "" if limit is None else f" + O(1/{limit.variable}**{limit.order})".replace("**1)", ")")
-    text = _joined(statement.claims, error) + _conditions(statement)
-    if limit and limit.fixed:
+    claims = (_limit_text(claim, limit) for claim in statement.claims) if limit else ()
+    text = (", ".join(claims) or _joined(statement.claims)) + _conditions(statement)
+    if limit and limit.error and not limit.order and len(statement.variables()) > 1:
+        text += f", as {limit.variable} grows"
+    if limit and limit.fixed and (limit.error or uniform_in(statement)):
         text += f", with {' and '.join(limit.fixed)} fixed"
+    if limit and not limit.order and (uniform := uniform_in(statement)):
+        text += f", uniformly in {' and '.join(uniform)}"
     if ENDLESS.text in names_in(*statement.sides()):
         text += (
             f", where oo is {'an integer' if ENDLESS.text in statement.integers else 'a'} variable"
@@ -81,7 +126,7 @@ def statement_text(statement: Statement) -> str:
 def quantified_text(statement: Statement) -> str:
     """With what each variable ranges over, and in which of them a limit is uniform."""
     names, limit = statement.variables(), statement.limit
-    uniform = [name for name in names if limit and name not in (limit.variable, *limit.fixed)]
+    uniform = uniform_in(statement) if limit and limit.order else []
     return statement_text(statement) + _kinds(names, statement.integers, uniform)
 
 
@@ -210,15 +255,25 @@ class Typesetter:
         self.templates = {name: function.latex for name, function in functions.items()} | _BUILT_IN
 
     def claims(self, statement: Statement) -> list[str]:
-        limit = statement.limit
-        error = "" if limit is None else f" + O({_name(limit.variable)}^{{-{limit.order}}})"
-        return [formula + error for formula in self.relations(statement.claims, bool(error))]
+        if limit := statement.limit:
+            return [self._limit(claim, limit) for claim in statement.claims]
+        return self.relations(statement.claims)
 
-    def relations(self, relations: tuple[Relation, ...], apart: bool = False) -> list[str]:
+    def _limit(self, claim: Relation, limit: Limit) -> str:
+        size = _name(limit.variable)
+        if limit.error is None:
+            moving, value = _tending(claim, limit)
+            return rf"\lim_{{{size} \to \infty}} {self.term(moving, _PRODUCT)} = {self.term(value)}"
+        error = "O" + self.term(limit.error, _ATOM + 1)
+        error = f"O({size}^{{-{limit.order}}})" if limit.order else error
+        right = _with_error(claim, limit, self.term(claim.right), error)
+        return f"{self.term(claim.left)} {_RELATIONS[claim.op]} {right}"
+
+    def relations(self, relations: tuple[Relation, ...]) -> list[str]:
         return [
             self.term(chain[0].left)
             + "".join(f" {_RELATIONS[op]} {self.term(right)}" for _, op, right in chain)
-            for chain in _chained(relations, apart)
+            for chain in _chained(relations)
         ]
 
     def term(self, node: Node, outer: int = 0) -> str:

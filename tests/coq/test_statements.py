@@ -96,7 +96,7 @@ def comparison(name, claims, conditions=(), limit=None):
         for relations in (statement.claims, statement.conditions)
     ]
     fields.append(listed([f'"{variable}"' for variable in statement.integers]))
-    fields.append('(Some (Limit "N" (S (S O)) (cons "x" nil)))' if limit else "None")
+    fields.append('(Some (Limit "N" (Order (S (S O))) (cons "x" nil)))' if limit else "None")
     same = f"Goal {name} = Statement {' '.join(fields)}. Proof. reflexivity. Qed."
     return f"{definition(name, statement)}\n{same}\n"
 

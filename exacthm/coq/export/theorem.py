@@ -4,24 +4,40 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from exacthm.checker.replay import SELF, Goal, Replay, Step, term_of
+from exacthm.checker.replay import (
+    SELF,
+    Goal,
+    Replay,
+    Step,
+    defined_throughout,
+    explicit_bounds,
+    scale_of,
+    term_of,
+)
 from exacthm.checker.scope import NOUGHT, Scope
-from exacthm.checker.terms import Limit, Statement, minus, number, times, variable
+from exacthm.checker.terms import Limit, Statement, variable
 from exacthm.checker.trusted import ARITIES
 from exacthm.coq.export.citations import Cited, point_of
 from exacthm.coq.export.context import Context, Ledger
-from exacthm.coq.export.expressions import COMPUTED, Expression, applied, coq, library, text_of
+from exacthm.coq.export.expressions import (
+    COMPUTED,
+    FIELD,
+    Expression,
+    applied,
+    coq,
+    library,
+    text_of,
+)
 from exacthm.coq.export.limits import Ray, example_met, unbounded
-from exacthm.coq.export.propositions import all_of, integer, power, requirements, sense, signed
-from exacthm.coq.export.rules import Induction, Rules, term_in
+from exacthm.coq.export.propositions import all_of, integer, meaningful, requirements, sense, signed
+from exacthm.coq.export.rules import Induction, Rules, claimed, term_in
 from exacthm.coq.export.scope import ProvingScope
 from exacthm.coq.export.series import series_promises
 from exacthm.coq.export.side_conditions import derive
 from exacthm.coq.library import PRELUDE
-from exacthm.coq.statements import definition, string
+from exacthm.coq.statements import definition, limit_term, string
 from exacthm.errors import InputError, Rejected
 from exacthm.numbers.syntax import Node, Relation
-from exacthm.prover.terms import opposite
 
 _HEADER = f"""\
 From Coq Require Import BinInt String.
@@ -67,11 +83,8 @@ def bundled(texts: Mapping[str, str]) -> str:
 def _file(statement: Statement, known: Sequence[Statement], proof: str) -> str:
     definitions = [definition(f"cited{i}", lemma) for i, lemma in enumerate(known)]
     definitions.append(definition("stated", statement))
-    if limit := statement.limit:
-        fixed = " :: ".join([*map(string, limit.fixed), "nil"])
-        definitions.append(
-            f"Definition the_limit := Limit {string(limit.variable)} {limit.order} ({fixed})."
-        )
+    if statement.limit:
+        definitions.append(f"Definition the_limit := {limit_term(statement.limit)}.")
     lines = [
         "Lemma proof (R : archiRealFieldType) (quantity : string -> seq R -> R)",
         "  (integral : whole_quantities quantity)",
@@ -100,9 +113,10 @@ class _Theorem:
             scopes[-1].meaningful(condition)
             scopes.append(scopes[-1].supposing(condition).assuming(condition))
         self.scope = scopes[-1]
-        # An infinite sum is shown to be defined along with its claim.
-        finite = replace(statement, claims=()) if statement.has_series() else statement
-        self.scope.meaningful(*finite.claims)
+        self.scope.meaningful(*defined_throughout(statement).claims)
+        # A series or a limit is shown to be defined along with its claim.
+        is_late = statement.has_series() or statement.limit
+        finite = replace(statement, claims=()) if is_late else statement
         self.sense = root.discharge(
             context, self._sense([s.context for s in scopes], sense(finite))
         )
@@ -157,34 +171,46 @@ class _Theorem:
 
     def _limit(self, known: Mapping[str, Cited], limit: Limit, proof: Step) -> Expression:
         statement, scope, size = self.statement, self.scope, variable(limit.variable)
-        bound, start = term_in(scope, proof["bound"]), term_in(scope, proof["from"])
-        scale = power(size, number(limit.order))
-        for term in (bound, start, scale):
+        steady = list(limit.fixed)
+        if limit.error is None:
+            name = proof["epsilon"]
+            context, value = scope.context.binding(FIELD)
+            is_integer = scope.is_integer | {name: False}
+            scope = replace(scope, is_integer=is_integer, context=context.naming({name: value}))
+            positive = Relation(variable(name), ">", NOUGHT)
+            scope, steady = scope.supposing(positive).assuming(positive), [name, *steady]
+        bound = term_in(scope, proof["bound" if limit.error else "epsilon"])
+        start = term_in(scope, proof["from"])
+        for term in (bound, start, *scale_of(limit)):
             scope.defined(term)
-        claims = tuple(
-            Relation(times(scale, minus(left, right)), op, side)
-            for left, _, right in statement.claims
-            for op, side in (("<=", bound), (">=", opposite(bound)))
-        )
         large = Relation(size, ">=", start)
         late = scope.supposing(large).assuming(large)
+        claims = explicit_bounds(statement.claims, limit, bound)
+        needed = [meaningful(*statement.claims)]
+        if not limit.order:
+            late.meaningful(*claims)
+            needed += [all_of(requirements(limit.error))] if limit.error else []
         bounded = Rules(known).prove(late, Goal(claims), proof["then"])
+        shown, context = claimed(claims), late.context
+        for part in needed:
+            sides = context.write(part), context.write(shown)
+            bounded = coq("@conj", *sides, context.prove(part), bounded)
+            shown = Node("and", args=(part, shown))
         ray = Ray.of(statement, limit, proof, self.root.ledger.credulous)
-        met = example_met(self.root, statement, self.sense, ray)
-        grows = unbounded(scope.context, statement, limit, self.sense, ray)
+        conditions, context = replace(statement, claims=()), self.scope.context
         return library(
             "limit_intro",
             *("quantity", "stated", "the_limit", point_of(self.root, ray.example)),
-            *(self._of_fixed(term, limit) for term in (bound, start)),
+            *(self._function_of(term, steady) for term in (bound, start)),
             coq("@Logic.eq_refl", "(option limit)", "(Some the_limit)"),
-            *(COMPUTED, self.sense, met),
-            self._everywhere(scope.context, grows),
+            *(self.sense, example_met(self.root, conditions, self.sense, ray)),
+            self._everywhere(context, unbounded(context, conditions, limit, self.sense, ray)),
             self._everywhere(late.context, bounded),
         )
 
-    def _of_fixed(self, term: Node, limit: Limit) -> Expression:
-        """The term as a function of the list of the fixed variables' values."""
+    def _function_of(self, term: Node, names: Sequence[str]) -> Expression:
+        """The term as a function of the list of these variables' values."""
         context, values = self.root.binding(coq("list", "R"))
         nought = context.write(NOUGHT)
-        named = {name: library("nth", nought, values, i) for i, name in enumerate(limit.fixed)}
+        named = {name: library("nth", nought, values, i) for i, name in enumerate(names)}
         return self._everywhere(context, context.naming(named).write(term))

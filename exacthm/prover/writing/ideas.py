@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Sequence
 
-from exacthm.checker.replay import SELF, Step, term_of
-from exacthm.checker.terms import Statement, free, minus, number, variable
+from exacthm.checker.replay import SELF, Step, scale_of, term_of
+from exacthm.checker.terms import Statement, free, minus, times, variable
 from exacthm.numbers.syntax import Node, Relation, subterms
+from exacthm.prover.terms import opposite
 from exacthm.prover.writing.branches import cited_names, is_inductive, only_equations, premises
 from exacthm.prover.writing.draft import listed
 from exacthm.prover.writing.formulas import inline, term_latex, term_width
@@ -20,7 +21,6 @@ from exacthm.prover.writing.tidying import (
     constant,
     is_linear,
     is_ranged,
-    power,
     summands,
     tidy,
     tidy_relation,
@@ -182,15 +182,31 @@ def _lemmas(cases: Sequence[Case], cite: Callable[[str], str]) -> str:
 
 
 def _explicit_bound(proof: Step, statement: Statement) -> str:
-    assert statement.limit is not None
-    size = variable(statement.limit.variable)
-    scale = term_latex(power(size, number(statement.limit.order)))
-    bound = term_latex(tidy(term_of(proof["bound"])))
-    start = inline(Relation(size, ">=", tidy(term_of(proof["from"]))))
-    errors = [term_latex(tidy(minus(left, right))) for left, _, right in statement.claims]
-    limit = rf"\frac{{{bound}}}{{{scale}}}"
-    if len(errors) == 1 and width(errors[0]) <= _WIDEST_ERROR:
-        error = rf"$\bigl|{errors[0]}\bigr| \leq {limit}$"
+    limit = statement.limit
+    assert limit is not None
+    bound = tidy(term_of(proof["bound" if limit.error else "epsilon"]))
+    start = inline(Relation(variable(limit.variable), ">=", tidy(term_of(proof["from"]))))
+    slack = term_latex(tidy(times(bound, limit.error)) if limit.error else bound)
+    if limit.order:
+        slack = rf"\frac{{{term_latex(bound)}}}{{{term_latex(tidy(*scale_of(limit)))}}}"
+    (left, op, right), *others = statement.claims
+    error = term_latex(tidy(minus(left, right)))
+    below = (op == "<=") == limit.diverges
+    if others or width(error) > _WIDEST_ERROR:
+        side = "below" if below else "above"
+        if op == "==":
+            shown = f"the two sides differ by at most ${slack}$"
+        elif limit.diverges:
+            shown = f"the term is {'below $-' if below else 'above $'}{slack}$"
+        else:
+            shown = f"the left side is at most ${slack}$ {side} the right"
+    elif op == "==":
+        shown = rf"$\bigl|{error}\bigr| \leq {slack}$"
     else:
-        error = f"the two sides differ by at most ${limit}$"
-    return f"We prove an explicit bound: {error} for {start}."
+        edge = times(bound, limit.error) if limit.error else bound
+        shown = inline(
+            Relation(tidy(minus(left, right)), op, tidy(opposite(edge) if below else edge))
+        )
+    if limit.error is None:
+        return f"Let ${slack} > 0$. We show that {shown} for {start}."
+    return f"We prove an explicit bound: {shown} for {start}."

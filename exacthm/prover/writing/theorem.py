@@ -8,10 +8,13 @@ from typing import Any
 
 from exacthm.checker.certificate import used_names
 from exacthm.checker.replay import Step
-from exacthm.checker.terms import Statement, variable
+from exacthm.checker.terms import Statement, free, variable
 from exacthm.checker.trusted import ARITIES, ASSUMPTIONS
 from exacthm.formats.latex import escape
 from exacthm.formats.pages import Block
+from exacthm.formats.statements import uniform_in
+from exacthm.numbers.syntax import Relation
+from exacthm.prover.terms import sides_of
 from exacthm.prover.writing import written_proof
 from exacthm.prover.writing.draft import listed
 from exacthm.prover.writing.formulas import as_written, inline
@@ -62,9 +65,19 @@ def _opening(statement: Statement) -> str:
     if len(conditions) == 1 and list(map(variable, statement.variables())) == [conditions[0].left]:
         kind = "integer" if statement.integers else "real"
         scope = f"for every {kind} ${as_written(statement)[1][0]}$"
-    if limit := statement.limit:
+    if (limit := statement.limit) and (limit.error or uniform_in(statement)):
         scope += f", as {inline(variable(limit.variable))} grows"
         scope += f" with {listed(_letters(limit.fixed))} fixed" * bool(limit.fixed)
+        if not limit.order and (uniform := uniform_in(statement)):
+            scope += f", uniformly in {listed(_letters(uniform))}"
+    elif limit:  # the limit binds its variable
+        others = Statement(
+            tuple(Relation(x, "==", x) for x in map(variable, limit.fixed)), (), statement.integers
+        )
+        kind = "integer" if limit.variable in statement.integers else "real"
+        if limit.variable not in free(*sides_of(conditions)):
+            scope = quantifier(replace(others, conditions=conditions), "integers")
+            scope += f"{', and ' * bool(scope)}over {kind} {inline(variable(limit.variable))}"
     return f"{scope[0].upper()}{scope[1:]}," if scope else "We have"
 
 

@@ -33,8 +33,12 @@ Variant comparison := Equal | Unequal | Less | AtMost | Greater | AtLeast.
 
 Record relation := Relation { lhs : term; sign : comparison; rhs : term }.
 
-(** The sides of each claim differ by O(1/size^order), uniformly in all but the fixed variables. *)
-Record limit := Limit { size_name : string; order : nat; fixed : seq string }.
+(** What the sides of each claim do as the size grows: they differ by O(1/size^k), by O(g), by less
+    and less, or by more than any bound. *)
+Variant approach := Order of nat | BigO of term | Converges | Diverges.
+
+(** It is uniform in all but the fixed variables. *)
+Record limit := Limit { size_name : string; manner : approach; fixed : seq string }.
 
 Record statement := Statement {
   claims : seq relation;
@@ -189,21 +193,37 @@ Definition typed s (p : point) := every (fun name => integer (p name)) (integers
 
 Definition admits s p := typed s p /\ every (true_at p) (conditions s).
 
+(** A claim is true but for [slack], if its left side minus its right side is [error]. *)
+Definition up_to (slack : R) (c : comparison) (error : R) : Prop :=
+  match c with
+  | Equal => `|error| <= slack | AtMost => error <= slack | AtLeast => - slack <= error
+  | _ => False
+  end.
+
+Definition nearly s p (scale slack : R) :=
+  every (fun c => meaningful p c /\
+           up_to slack (sign c) (scale * (value p (lhs c) - value p (rhs c)))) (claims s).
+
 (** Some point meets the conditions. For the fixed values of any such point, the conditions admit
-    arbitrarily large sizes, and from some size on the scaled error is bounded. *)
+    arbitrarily large sizes, and from some size on the claims are defined and nearly true. *)
 Definition limit_holds s (l : limit) :=
   (exists p, admits s p) /\
   forall p, admits s p ->
     let alike q := admits s q /\ every (fun name => q name = p name) (fixed l) in
+    let in_the_end (P : point -> Prop) :=
+      exists large, forall q, alike q -> large <= q (size_name l) -> P q in
     (forall large, exists2 q, alike q & large <= q (size_name l)) /\
-    exists bound large, forall q, alike q -> large <= q (size_name l) ->
-      every (fun c => sign c = Equal /\
-               `|q (size_name l) ^+ order l * (value q (lhs c) - value q (rhs c))| <= bound)
-            (claims s).
+    match manner l with
+    | Order k => exists C, in_the_end (fun q => nearly s q (q (size_name l) ^+ k) C)
+    | BigO g => exists C, in_the_end (fun q => defined q g /\ nearly s q 1 (C * `|value q g|))
+    | Converges => forall e, 0 < e -> in_the_end (fun q => nearly s q 1 e)
+    | Diverges => forall M, 0 < M -> in_the_end (fun q => nearly s q 1 (- M))
+    end.
 
 Definition holds (s : statement) : Prop :=
   let everywhere P := forall p, typed s p -> under p (conditions s) (every (P p) (claims s)) in
-  if in_the_limit s is Some l then everywhere meaningful /\ limit_holds s l
+  if in_the_limit s is Some l then
+    (forall p, typed s p -> under p (conditions s) True) /\ limit_holds s l
   else if has_series (claims s) then everywhere true_of_series
   else everywhere (fun p c => meaningful p c /\ true_at p c).
 

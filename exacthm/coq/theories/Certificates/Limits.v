@@ -141,37 +141,90 @@ have [same [size met]] := on_ray _ (integer_nat R t) t_far.
 by exists (ray t%:R); split; rewrite // size -lerBlDl ltW // [mul _ _]mulrC.
 Qed.
 
-Definition within_bound q (bound : R) (c : relation) : seq Prop :=
-  let error := mul (power (q (size_name l)) (num R (Z.of_nat (order l)))) (gap quantity q c) in
-  [:: signed NonPositive (error ⊖ bound); signed NonNegative (error ⊖ opp bound)].
+Definition sides (slack : R) (c : comparison) (error : R) : seq Prop :=
+  let upper := signed NonPositive (error ⊖ slack) in
+  let lower := signed NonNegative (error ⊖ opp slack) in
+  match c with
+  | Equal => [:: upper; lower] | AtMost => [:: upper] | AtLeast => [:: lower] | _ => [:: False]
+  end.
+
+Lemma sides_up_to slack more c error :
+  slack <= more -> all_of (sides slack c error) -> up_to more c error.
+Proof.
+have upper : signed NonPositive (error ⊖ slack) -> slack <= more -> error <= more.
+  by move/NonPositiveP; rewrite subr_le0; apply: le_trans.
+have lower : signed NonNegative (error ⊖ opp slack) -> slack <= more -> - more <= error.
+  move/NonNegativeP; rewrite subr_ge0 => above wider.
+  by apply: le_trans above; rewrite -subr_ge0 opprK addrC subr_ge0.
+move=> wider; case: c => /= -[] //; first by move=> /upper + [/lower]; rewrite ler_norml => -> // ->.
+  by move=> /upper ->.
+by move=> /lower ->.
+Qed.
+
+Definition bounds q (scaled : R -> R) (slack : R) : Prop :=
+  all_of (flatten (map (both_need quantity q) (claims s))) /\
+  all_of (flatten [seq sides slack (sign c) (scaled (gap quantity q c)) | c <- claims s]).
+
+Lemma bounds_nearly q scaled scale slack more : (forall x, scaled x = scale * x) -> slack <= more ->
+  bounds q scaled slack -> nearly quantity s q scale more.
+Proof.
+move=> scaling wider; rewrite /bounds /nearly; elim: (claims s) => //= c rest IH.
+case=> /all_of_cat[/both_needP sense senses] /all_of_cat[/(sides_up_to wider) close others].
+by split; [rewrite -scaling | apply: IH].
+Qed.
+
+(** What a certificate shows. The bound, and the size from which it holds, are functions of the
+    fixed values alone, but that the size may also depend on the [e] that is to be beaten. *)
+Definition settles (bound start : seq R -> R) q : Prop :=
+  let size := q (size_name l) in let values := fixed_values q in
+  let from values (P : Prop) := signed NonNegative (size ⊖ start values) -> P in
+  let beats slack :=
+    forall e, signed Positive (e ⊖ num R 0) -> from (e :: values) (bounds q id (slack e)) in
+  match manner l with
+  | Order k => from values (bounds q (mul (power size (num R (Z.of_nat k)))) (bound values))
+  | BigO g => from values
+      (all_of (needs quantity q g) /\ bounds q id (mul (bound values) (read quantity q g)))
+  | Converges => beats id
+  | Diverges => beats (fun M => opp M)
+  end.
 
 Lemma fixed_valuesP p q :
   fixed_values q = fixed_values p <-> every (fun name => q name = p name) (fixed l).
 Proof. by rewrite /fixed_values; elim: (fixed l) => //= name rest <-; split=> -[-> ->]. Qed.
 
-(** The bound, and the size from which it holds, are functions of the fixed values alone. *)
 Theorem limit_intro (example : point R) (bound start : seq R -> R) :
   in_the_limit s = Some l ->
-  all (fun c => if sign c is Equal then true else false) (claims s) = true ->
-  (forall p, makes_sense quantity s p) ->
+  (forall p, makes_sense quantity (Statement [::] (conditions s) (integers s) None) p) ->
   all_of (premises example) ->
   (forall p, given (premises p) (unbounded (fixed_values p))) ->
-  (forall q, given (premises q) (signed NonNegative (q (size_name l) ⊖ start (fixed_values q)) ->
-     all_of (flatten (map (within_bound q (bound (fixed_values q))) (claims s))))) ->
+  (forall q, given (premises q) (settles bound start q)) ->
   holds quantity s.
 Proof.
-rewrite /holds => -> equations sense /premisesP met grows bounded.
-split=> [p | ]; first exact/makes_senseP.
+rewrite /holds => -> sense /premisesP met grows settled.
+split=> [p | ]; first by have /makes_senseP := sense p.
 split=> [|p /premisesP p_met]; first by exists example.
 split=> [large | ].
   by have /givenP/(_ p_met large)[q [/premisesP ? /fixed_valuesP ? ?]] := grows p; exists q.
-exists (bound (fixed_values p)), (start (fixed_values p)).
-move=> q [/premisesP q_met /fixed_valuesP <-]; rewrite -subr_ge0 => /NonNegativeP large.
-have /givenP/(_ q_met large) := bounded q.
-elim: (claims s) equations => //= c rest IH /andP[equation /IH others].
-case=> /NonPositiveP upper [/NonNegativeP lower /others]; do 2?split=> //.
-  by case: sign equation.
-by move: upper lower; rewrite num_nat power_nat subr_le0 subr_ge0 ler_norml => -> ->.
+have {}settled q : admits quantity s q -> settles bound start q.
+  by move=> /premisesP q_met; have /givenP/(_ q_met) := settled q.
+have reached (x y : R) : y <= x -> signed NonNegative (x ⊖ y).
+  by rewrite -subr_ge0 => /NonNegativeP.
+have positive (e : R) : 0 < e -> signed Positive (e ⊖ num R 0).
+  by move=> e_gt0; apply/PositiveP; rewrite subr_gt0.
+have unscaled (x : R) : x = 1 * x by rewrite mul1r.
+move: settled; rewrite /settles; case: manner => [k | g | | ] settled.
+- exists (bound (fixed_values p)), (start (fixed_values p)).
+  move=> q [/settled close /fixed_valuesP <-] /reached/close.
+  by apply: bounds_nearly => // x; rewrite num_nat power_nat.
+- exists `|bound (fixed_values p)|, (start (fixed_values p)).
+  move=> q [/settled close /fixed_valuesP <-] /reached/close[/needsP g_defined within].
+  by split=> //; apply: bounds_nearly unscaled _ within; rewrite -normrM ler_norm.
+- move=> e /positive e_gt0; exists (start (e :: fixed_values p)).
+  move=> q [/settled close /fixed_valuesP <-] /reached/(close e e_gt0).
+  exact: bounds_nearly unscaled _.
+- move=> e /positive e_gt0; exists (start (e :: fixed_values p)).
+  move=> q [/settled close /fixed_valuesP <-] /reached/(close e e_gt0).
+  exact: bounds_nearly unscaled _.
 Qed.
 
 End Limits.

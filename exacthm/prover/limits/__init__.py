@@ -1,0 +1,1 @@
+"""Limits and O(…): reading them, and proving them by explicit bounds."""
