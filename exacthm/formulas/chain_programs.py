@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import permutations
 
-from exacthm.checker.normal_form import Normaliser
 from exacthm.checker.obligations import LemmaData, written
 from exacthm.checker.programs import (
     CommandData,
@@ -15,7 +14,7 @@ from exacthm.checker.programs import (
     comparison,
     term,
 )
-from exacthm.checker.terms import Statement, minus, number
+from exacthm.checker.terms import Statement, number
 from exacthm.errors import NoFormulaError, Rejected, quoted
 from exacthm.formulas.chain_cases import LEVEL, ChainCase, ChainData, SolvedData, at
 from exacthm.formulas.chain_hints import Hints
@@ -24,7 +23,7 @@ from exacthm.formulas.programs.certifying import Solution
 from exacthm.formulas.programs.linear import Linear, linear
 from exacthm.formulas.programs.pieces import Invariant, Piece
 from exacthm.formulas.programs.regions import Region
-from exacthm.formulas.programs.walk import Comparison, Unphased, Walk, expression
+from exacthm.formulas.programs.walk import Unphased, Walk, expression, whole_bounds
 from exacthm.numbers.syntax import Node, Relation, unparse
 from exacthm.prover.builder import Lemma, Plan, weighted
 from exacthm.prover.search import certified
@@ -115,7 +114,7 @@ def _solution(walk: Walk, hints: Hints) -> Solution:
                 Piece((), (state - place, place - state), end.kind != "target", rank=rank)
             )
             values[pieces[-1]] = {one.name: "0" for one in case.moments} | {"chance": "1"}
-    bounds = [*_bounds(walk, case.statement), start - least, most - start, low, size - high]
+    bounds = [*whole_bounds(walk, case.statement), start - least, most - start, low, size - high]
     region, cuts = Region(bounds), _cuts(bounds)
     # The tree rests on whether the run is one state, and so may what its leaves need to be defined.
     lengths = (
@@ -132,7 +131,7 @@ def _solution(walk: Walk, hints: Hints) -> Solution:
     ]
 
     def plans(needed: LemmaData) -> Iterator[Plan]:
-        leaf = Region([*bounds, *_bounds(walk, Statement.read(needed, {}))])
+        leaf = Region([*bounds, *whole_bounds(walk, Statement.read(needed, {}))])
         order = (LEVEL, *reversed(walk.integers))
         if LEVEL not in needed["integers"]:
             closings = case.solved.get("closings", ())
@@ -147,15 +146,6 @@ def _state(walk: Walk, state: Node) -> Linear:
     if (found := linear(expression(state), walk.integers, walk.names)) is None:
         raise NoFormulaError(f"the state {quoted(unparse(state))} is not plainly an integer")
     return found
-
-
-def _bounds(walk: Walk, statement: Statement) -> Iterator[Linear]:
-    """From those of the conditions that compare integers."""
-    for left, op, right in statement.conditions:
-        with suppress(Rejected, NoFormulaError):
-            gap = Normaliser(minus(left, right))
-            if op != "!=" and gap.is_whole(gap.forms[0]):
-                yield from Comparison.of(_state(walk, minus(left, right)), op).bounds
 
 
 def _cuts(bounds: Sequence[Linear]) -> list[Linear]:

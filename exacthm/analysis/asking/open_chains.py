@@ -119,7 +119,7 @@ class OpenChain:
             program = line_program(state.name, size, first, ("0", "0")) | {"commands": []}
             draft = _draft(program, integers) | {"draws": spelt(to_sympy(model.p))}
         else:
-            line = line or _line(request)
+            line = line or line_of(request)
             down, up = (spelt(_rate(rate(state), line.scale)) for rate in (line.down, line.up))
             near = question.within
             targets = [
@@ -167,16 +167,18 @@ def state_symbol(request: Request) -> Expr:
     return symbol
 
 
-def state_amount(of: object, request: Request, options: Mapping[str, object]) -> Expr:
-    """What `of` says, as an expression in the `state_symbol`."""
+def state_amount(
+    of: object, request: Request, options: Mapping[str, object], name: str = "of"
+) -> Expr:
+    """What the option of this `name` says, as an expression in the `state_symbol`."""
     if hasattr(of, "items") or is_cost_file(of):
-        raise NoFormulaError(f"a formula needs {option('of')} as an expression", "give numbers")
-    written, state = read(cast(Value, of), option("of"), functions=True), state_symbol(request)
+        raise NoFormulaError(f"a formula needs {option(name)} as an expression", "give numbers")
+    written, state = read(cast(Value, of), option(name), functions=True), state_symbol(request)
     if "d" in map(str, symbols_of([written])):
-        raise InputError(f"write {option('of')} in the state {state}; d is the starting distance")
+        raise InputError(f"write {option(name)} in the state {state}; d is the starting distance")
     amount = to_sympy(bound_amount(request, options, written))
     names = {x.name for x in amount.free_symbols} - set(map(str, request.model.free_symbols()))
-    if words := sorted(name for name in names if len(name) > 1 and amount.is_Symbol):
+    if words := sorted(word for word in names if len(word) > 1 and amount.is_Symbol):
         raise InputError(
             f"{quoted(words[0])} is not a file, nor a reward or a label of {request.model!r}",
             f"give an expression in {state}",
@@ -211,7 +213,7 @@ def _stopped(program: ProgramData, target: ConditionData) -> ProgramData:
     return program | {"commands": commands}
 
 
-def _line(request: Request) -> Line:
+def line_of(request: Request) -> Line:
     model = request.model
     if "until_fitness" in request.parameters.values:
         raise NoFormulaError(

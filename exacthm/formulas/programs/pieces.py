@@ -131,7 +131,7 @@ def _holding(pieces: Sequence[Piece], region: Region, values: Mapping[str, Linea
 def descent(piece: Piece, region: Region, visit: Visit) -> tuple[int, int]:
     """A move that lowers the rank, and the first part of the rank that it changes."""
     for number, (taken, there) in enumerate(visit.moves):
-        if taken.move.assumed:
+        if taken.move.assumed or taken.move.may_vanish:
             continue
         for place, (now, later) in enumerate(zip(piece.rank, there.rank, strict=False)):
             fall = now - later.put(taken.move.values)

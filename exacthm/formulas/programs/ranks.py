@@ -38,6 +38,8 @@ def set_ranks(invariant: Invariant) -> None:
         for leaf in steps[piece]:
             own = []
             for taken, there in leaf.outcome.moves:
+                if taken.move.may_vanish:
+                    continue
                 falls = (part - part.put(taken.move.values) for part in order)
                 first = next((x for x in falls if not leaf.region.implies(x, -x)), None)
                 own.append(

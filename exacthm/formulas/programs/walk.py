@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
@@ -11,15 +12,18 @@ import sympy
 from sympy import Expr
 
 from exacthm.checker import programs
+from exacthm.checker.normal_form import Normaliser
 from exacthm.checker.programs import ProgramStatement
-from exacthm.checker.terms import literal
-from exacthm.errors import NoFormulaError, quoted
+from exacthm.checker.terms import Statement, literal, minus
+from exacthm.errors import NoFormulaError, Rejected, quoted
 from exacthm.formulas.programs.linear import Linear, linear
 from exacthm.formulas.programs.regions import Region
 from exacthm.numbers.scalars import to_sympy
 from exacthm.numbers.syntax import Node, Relation, subterms, unparse
 
 MOST_PHASES = 64  # values of one variable
+# SymPy knows nothing of these, so it leaves them as they were written.
+ELEMENTARY = {name: sympy.Function(name) for name in ("exp", "log", "sqrt")}
 _OPERATIONS: dict[str, Callable[..., Expr]] = {
     "add": sympy.Add,
     "mul": sympy.Mul,
@@ -29,6 +33,10 @@ _OPERATIONS: dict[str, Callable[..., Expr]] = {
     "binomial": sympy.binomial,
     "factorial": sympy.factorial,
     "harmonic": sympy.harmonic,
+    "tuple": sympy.Tuple,
+    "Sum": sympy.Sum,
+    "Product": sympy.Product,
+    **ELEMENTARY,
 }
 
 
@@ -76,6 +84,7 @@ class Move(NamedTuple):
     weight: Amount
     values: Mapping[str, Linear]  # of the variables that it changes
     assumed: bool
+    may_vanish: bool = False  # for some constants, so that no rank can rest on it
 
 
 class Command(NamedTuple):
@@ -173,6 +182,14 @@ class Walk:
             self, assumed=tuple(x for x in plain if set(map(str, x.free_symbols)) <= own)
         )
 
+    def doubting(self, moves: Collection[Move]) -> Walk:
+        """The weights of these may be 0."""
+        commands = (
+            Command(guard, tuple(move._replace(may_vanish=move in moves) for move in own))
+            for guard, own in self.commands
+        )
+        return replace(self, commands=tuple(commands))
+
     @cached_property
     def names(self) -> tuple[str, ...]:
         return tuple(one.name for one in self.variables)
@@ -243,6 +260,16 @@ class Walk:
             tuple(name for name in self.integers if name != constant.name),
             tuple(name for name in self.reals if name != constant.name),
         )
+
+
+def whole_bounds(walk: Walk, statement: Statement) -> Iterator[Linear]:
+    """From those of the conditions that compare integers."""
+    for left, op, right in statement.conditions:
+        with suppress(Rejected, NoFormulaError):
+            gap = Normaliser(minus(left, right))
+            if op != "!=" and gap.is_whole(gap.forms[0]):
+                form = linear(expression(minus(left, right)), walk.integers, walk.names)
+                yield from () if form is None else Comparison.of(form, op).bounds
 
 
 class Unphased(Walk):
