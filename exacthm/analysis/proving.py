@@ -14,7 +14,7 @@ from exacthm.formats.files import check_writable, write_atomically
 from exacthm.formats.render import render
 from exacthm.formats.report import Cell, Format, Report, Result
 from exacthm.limits import TIME_LIMIT, check_time_limit, out_of_time
-from exacthm.numbers.printing import decimal, text
+from exacthm.numbers.printing import text
 from exacthm.numbers.reading import several
 from exacthm.numbers.scalars import Scalar
 from exacthm.numbers.syntax import unparse
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from exacthm.prover.counterexamples import Counterexample
 
 Status: TypeAlias = Literal["proved", "checked", "refuted", "consistent", "open"]
-_CONSTANTS = {"zoo", "inf", "nan", "pi", "E", "I", "EulerGamma", "GoldenRatio", "Catalan"}
+_CONSTANTS = {"zoo", "inf", "nan", "pi", "I", "EulerGamma", "GoldenRatio", "Catalan"}
 INTEGERS = ("N", "d", "j", "k", "s")
 _OUTCOMES = {
     "proved": "is true",
@@ -133,6 +133,8 @@ class Verdict(Result):
 
 
 def _compared(left: Scalar, right: Scalar, longest: int) -> str:
+    from exacthm.prover.evaluate import decimal
+
     if left == right:
         return f"both sides are {text(left)}, and the statement says that they differ"
     if max(len(text(left)), len(text(right))) <= longest:
@@ -165,13 +167,14 @@ def prove(
     from exacthm.checker.terms import ENDLESS, MISPLACED_INFINITY, Statement
     from exacthm.prover.deadline import OutOfTime
     from exacthm.prover.decide import Decision, decide
+    from exacthm.prover.terms import reading_e
 
     check_time_limit(time_limit)
     if out is not None:
         check_writable(out)
     data, kinds = _as_text(statement, conditions)
     names = [n for part in several(integers) for n in str(part).replace(",", " ").split()]
-    data["integers"] = []
+    data = {key: reading_e(texts) for key, texts in data.items()} | {"integers": []}
     variables = Statement.read(data, {}).variables()
     if ENDLESS.text in variables:
         raise InputError(MISPLACED_INFINITY)

@@ -161,6 +161,15 @@ class Normaliser:
     def is_plain(self, polynomial: fmpq_mpoly) -> bool:
         return polynomial.is_zero() or not any(polynomial.degrees()[len(self.variables) :])
 
+    def is_base(self, polynomial: fmpq_mpoly) -> bool:
+        """Whether it is plain but for factors exp(x), which are never 0."""
+        for i, (kind, key) in enumerate(self.atoms):
+            if kind == "function" and key[0] == "exp":
+                polynomial = polynomial // RING.gen(i) ** min(
+                    (int(powers[i]) for powers in polynomial.monoms()), default=0
+                )
+        return self.is_plain(polynomial)
+
     def is_whole(self, form: Form) -> bool:
         """Whether this is a polynomial in the variables alone, with integer coefficients."""
         return (
@@ -239,7 +248,7 @@ class Normaliser:
         varying, offset = self._split(exponent)
         if varying.is_zero():
             return base**offset
-        if not (self.is_plain(base.top) and self.is_plain(base.bottom)):
+        if not (self.is_base(base.top) and self.is_base(base.bottom)):
             raise Rejected("a base under a varying exponent is not a rational function")
         (above, tops), (below, bottoms) = _factors(base.top), _factors(base.bottom)
         content = above / below

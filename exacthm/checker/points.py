@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from math import prod
 from typing import NamedTuple, TypeAlias, cast
 
 from flint import acb, arb, ctx, fmpq, fmpq_mpoly, fmpq_poly
@@ -9,11 +10,12 @@ from flint import acb, arb, ctx, fmpq, fmpq_mpoly, fmpq_poly
 from exacthm.checker.effort import NODE, spend
 from exacthm.checker.normal_form import RING, Form, Normaliser
 from exacthm.checker.scope import SIGNS
-from exacthm.checker.terms import Statement, minus, number, substitute
+from exacthm.checker.terms import ELEMENTARY, Statement, minus, number, substitute
 from exacthm.errors import Rejected
 from exacthm.numbers.syntax import Node, Relation
 
 _BITS = 512
+BALLS = {"exp": arb.exp, "log": arb.log, "sqrt": arb.sqrt}
 MAX_ELIMINATED = 64  # the highest degree that a resultant may have
 _SPARE = RING.gen(RING.nvars() - 1)
 
@@ -58,12 +60,46 @@ class Valued(Normaliser):
 
     def _quantity(self, name: str, arguments: list[Form]) -> Form:
         values = [argument.constant() for argument in arguments]
+        if name in ELEMENTARY and (known := rational_value(name, values[0])) is not None:
+            return Form.of(known)
         match [name, *(None if v is None or v.q != 1 or v < 0 else int(v) for v in values)]:
             case ["bit", int(string), int(place)] if place >= 1:
                 return Form.of(string >> (place - 1) & 1)
             case ["reach", int(size), int(start), int(end)] if size >= 2 and start == end:
                 return Form.of(int(start.bit_length() <= size))
         return super()._quantity(name, arguments)
+
+    def ball(self, form: Form, point: RealPoint) -> arb:
+        """Around a form whose atoms are real roots and values of exp, log and sqrt."""
+
+        def of_atom(place: int) -> arb:
+            kind, key = self.atoms[place]
+            if kind == "variable" and isinstance(root := point[key], Root):
+                return root.ball
+            if kind != "function" or key[0] not in ELEMENTARY:
+                raise Rejected("its value is not known")
+            return BALLS[key[0]](self.ball(key[1][0], point))
+
+        def of_polynomial(polynomial: fmpq_mpoly) -> arb:
+            total = arb(0)
+            for exponents, coefficient in polynomial.terms():
+                spend(10 * NODE)
+                powers = (of_atom(i) ** int(n) for i, n in enumerate(exponents) if n)
+                total += prod(powers, start=arb(coefficient))
+            return total
+
+        return of_polynomial(form.top) / of_polynomial(form.bottom)
+
+
+def rational_value(name: str, argument: fmpq | None) -> fmpq | None:
+    """That of exp, log or sqrt at a rational number, if it has one."""
+    if argument is None or argument < 0:
+        return None
+    if name == "sqrt":
+        root = fmpq(argument.p.isqrt(), argument.q.isqrt())
+        return root if root**2 == argument else None
+    at, value = (0, 1) if name == "exp" else (1, 0)
+    return fmpq(value) if argument == at else None
 
 
 def sign(value: fmpq | arb) -> int:
@@ -76,28 +112,25 @@ def sign_at(term: Node, point: RealPoint) -> int:
     forms = Valued(point, term)
     product = forms.forms[0].top * forms.forms[0].bottom
     if not forms.is_plain(product):
-        raise Rejected("its value is not known")
+        with ctx.workprec(_BITS):
+            if found := sign(forms.ball(forms.forms[0], point)):
+                return found
+        raise Rejected("its sign is not known")
     if (value := Form.of(product).constant()) is not None:
         return sign(value)
     roots = [root for name in forms.variables if isinstance(root := point[name], Root)]
-    return _sign_at_roots(product, roots)
+    with ctx.workprec(_BITS):
+        return _sign_at_roots(product, roots, forms.ball(Form.of(product), point))
 
 
-def _sign_at_roots(polynomial: fmpq_mpoly, roots: Sequence[Root]) -> int:
+def _sign_at_roots(polynomial: fmpq_mpoly, roots: Sequence[Root], value: arb) -> int:
     """The value is a root of `norm`, so it is 0 if it is nearer to 0 than any other root can be."""
     norm = _SPARE - polynomial
     for place, root in enumerate(roots):
         norm = resultant(norm, root.equation(place), place)
     sizes = [abs(coefficient) for coefficient in norm.coeffs()]
-    with ctx.workprec(_BITS):
-        value = arb(0)
-        for exponents, coefficient in polynomial.terms():
-            monomial = arb(coefficient)
-            for root, exponent in zip(roots, exponents, strict=False):
-                monomial *= root.ball ** int(exponent)
-            value += monomial
-        if sign(value) or abs(value) < sizes[-1] / (sizes[-1] + max(sizes)):  # Cauchy's bound
-            return sign(value)
+    if sign(value) or abs(value) < sizes[-1] / (sizes[-1] + max(sizes)):  # Cauchy's bound
+        return sign(value)
     raise Rejected("its sign is not known")
 
 

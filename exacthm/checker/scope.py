@@ -3,6 +3,8 @@
 A witness is an expression whose sign is plain from its shape, such as 2*fact(0)*fact(3) + (x - 1)**2,
 where fact(i) stands for the left side minus the right side of the i-th fact. It shows a relation
 if it equals that relation's left side minus its right side.
+
+Beyond arithmetic, exp(x) is plainly positive, and exp(w) - 1, log(1 + w) and sqrt(w) have w's sign.
 """
 
 from __future__ import annotations
@@ -15,6 +17,7 @@ from exacthm.checker.normal_form import Normaliser, vanishes
 from exacthm.checker.terms import (
     PRIME,
     Product,
+    call,
     counted,
     free,
     fresh,
@@ -25,6 +28,7 @@ from exacthm.checker.terms import (
     literal,
     minus,
     number,
+    plus,
     shifted,
     spelled,
     substitute,
@@ -37,6 +41,7 @@ from exacthm.numbers.syntax import Node, Relation
 SIGNS = {"==": {0}, "!=": {-1, 1}, ">": {1}, ">=": {0, 1}, "<": {-1}, "<=": {-1, 0}}
 ANY = {-1, 0, 1}
 NOUGHT = number(0)
+DOMAINS = {"log": ">", "sqrt": ">="}  # how the argument must compare with 0
 
 
 def _factors(term: Node) -> tuple[Node, ...]:
@@ -45,6 +50,19 @@ def _factors(term: Node) -> tuple[Node, ...]:
 
 def _multiplies_product(term: Node) -> bool:
     return is_product(term) or any(map(_multiplies_product, _factors(term)))
+
+
+def sign_source(witness: Node) -> tuple[Node, Callable[[Node], Node]] | None:
+    """The w of exp(w) - 1, log(1 + w) or sqrt(w), and the same shape around another term."""
+    one = number(1)
+    match witness:
+        case ("add", _, (("call", "exp", (inner,)), ("neg", _, (unit,)))) if unit == one:
+            return inner, lambda w: minus(call("exp", w), one)
+        case ("call", "log", (("add", _, (unit, inner)),)) if unit == one:
+            return inner, lambda w: call("log", plus(one, w))
+        case ("call", "sqrt", (inner,)):
+            return inner, lambda w: call("sqrt", w)
+    return None
 
 
 @dataclass(frozen=True)
@@ -120,9 +138,14 @@ class Scope:
                 raise Rejected("a witness cites a fact that does not exist")
             left, op, right = self.facts[int(args[0].text)]
             return counted(minus(left, right)), SIGNS[op]
+        if source := sign_source(witness):
+            inner, possible = self._read(source[0])
+            self.settled.add(inner)
+            self.defined(term := source[1](inner))
+            return term, (possible - {-1} or {0}) if text == "sqrt" else possible
         if kind in ("name", "tuple") or (kind == "call" and text != "invfact"):
             self.defined(witness)
-            return witness, ANY
+            return witness, {1} if (kind, text) == ("call", "exp") else ANY
         terms, signs = zip(*map(self._read, args), strict=True)
         term = witness._replace(args=terms)
         self.settled.update(terms)
@@ -170,6 +193,8 @@ class Scope:
         elif kind == "pow":
             self.integer(args[1])
             self.need(Relation(args[1], ">=", NOUGHT), Relation(args[0], "!=", NOUGHT))
+        elif kind == "call" and text in DOMAINS:
+            self.need(Relation(args[0], DOMAINS[text], NOUGHT))
         elif kind == "call" and text == "binomial" and args[1].kind == "number":
             self.integer(args[1])
         elif kind == "call" and text in ("binomial", "factorial", "invfact"):

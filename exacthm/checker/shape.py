@@ -19,6 +19,7 @@ from exacthm.checker.versions import (
     PROGRAM_VERSION,
     STRINGS_VERSION,
     VERSION,
+    WIDER_VERSION,
 )
 from exacthm.errors import InputError, Malformed, quoted
 from exacthm.numbers.syntax import COMPARISONS, Node, parse, parse_relations
@@ -351,6 +352,7 @@ SHAPES = {
     VERSION: ORDINARY,
     PROGRAM_VERSION: ABOUT_A_PROGRAM,
     CHAIN_VERSION: ABOUT_A_CHAIN,
+    WIDER_VERSION: ORDINARY,
     STRINGS_VERSION: ABOUT_STRINGS,
 }
 _KINDS = {

@@ -11,8 +11,10 @@ from exacthm.checker.effort import NODE, spend
 from exacthm.errors import InputError
 from exacthm.numbers.syntax import Node, Relation, parse, parse_relations, unparse
 
+ELEMENTARY = {"exp": 1, "log": 1, "sqrt": 1}
 # invfact(m) is 1/m!, and 0 for a negative integer m.
 BUILT_IN = {"Sum": 2, "Product": 2, "binomial": 2, "factorial": 1, "invfact": 1, "harmonic": 2}
+BUILT_IN |= ELEMENTARY
 # The last index of an infinite sum. Only `Statement.read` makes one, and no `Scope` gives it a value.
 ENDLESS = Node("infinity", "oo")
 # Ends the name of an index that the checker itself brings into scope. The parser refuses this
@@ -61,6 +63,13 @@ def shifted(term: Node, by: int) -> Node:
 
 def call(name: str, *arguments: Node) -> Node:
     return Node("call", name, arguments)
+
+
+E = call("exp", number(1))  # a certificate has no name for it, so a variable may be called E
+
+
+def is_elementary(term: Node) -> bool:
+    return term.kind == "call" and term.text in ELEMENTARY
 
 
 class Summation(NamedTuple):

@@ -24,6 +24,8 @@ class Assumption(NamedTuple):
 
 FUNCTIONS = {
     "exp": Function("x", "e^{#1}", "the exponential function"),
+    "log": Function("x", r"\log(#1)", "the natural logarithm, of a positive number"),
+    "sqrt": Function("x", r"\sqrt{#1}", "the square root, of a number that is not negative"),
     "bit": Function("x i", "{#1}_{#2}", "binary digit i of x, counted from 1 at the right", True),
     "pattern": Function(
         "N d", r"\omega_{#1,#2}", "the string of length N that ends in d ones after zeros", True
@@ -164,6 +166,25 @@ _assume(
 _assume(
     "exp-convex", _CLASSICAL, "It touches that tangent only at 0.", "exp(x) > 1 + x", "x != 0", "x"
 )
+_assume("exp-log", _CLASSICAL, "It undoes the logarithm.", "exp(log(x)) == x", "x > 0", "x")
+_assume("log-exp", _CLASSICAL, "The logarithm undoes it.", "log(exp(x)) == x", real="x")
+_assume(
+    "log-product",
+    _CLASSICAL,
+    "The logarithm turns products into sums.",
+    "log(x*y) == log(x) + log(y)",
+    "x > 0; y > 0",
+    "xy",
+)
+_assume(
+    "log-power",
+    _CLASSICAL,
+    "It turns a power into a multiple.",
+    "log(x**n) == n*log(x)",
+    "x > 0",
+    "x",
+)
+_assume("sqrt-square", _CLASSICAL, "Squaring undoes the root.", "sqrt(x)**2 == x", "x >= 0", "x")
 _assume("bits", _DEFINITION, "A bit is 0 or 1.", "bit(x, i)**2 == bit(x, i); 0 <= bit(x, i) <= 1")
 _assume(
     "every-distance",

@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 from exacthm.checker.certificate import CHAIN_VERSION, used_names
 from exacthm.checker.chains.statement import ChainStatement
 from exacthm.checker.programs import ProgramStatement
-from exacthm.checker.terms import Statement
+from exacthm.checker.terms import ELEMENTARY, Statement
 from exacthm.checker.trusted import ARITIES, ASSUMPTIONS
 from exacthm.coq import chains, library, programs
 from exacthm.coq.export import bundled, proof_text
@@ -38,12 +38,12 @@ def _fact(name: str) -> tuple[str, str]:
     if name not in ASSUMPTIONS:
         raise Rejected(f"it assumes {quoted(name)}, which is not in the trusted base")
     if name == PREMISE:
-        return _PREMISES, f"{_PREMISES}.velocity_is_mean_step R exp"
+        return _PREMISES, f"{_PREMISES}.velocity_is_mean_step R functions"
     lemma = "bits_fact" if name == "bits" else identifier(name)  # `bits` is a notation
     home = library.home_of(lemma, "Facts")
     if home is None:
         raise Rejected(f"the library has no proof of {name}")
-    return home, f"{home}.{lemma} {'velocity' if home == _ON_REALS else 'R exp velocity'}"
+    return home, f"{home}.{lemma} {'velocity' if home == _ON_REALS else 'R functions velocity'}"
 
 
 @lru_cache(maxsize=256)  # certificates share lemmas
@@ -70,7 +70,7 @@ def _together(texts: Sequence[str], add: Adder) -> list[tuple[str, str]]:
 
 def certificate_theorem(certificate: Mapping[str, Any], add: Adder) -> str:
     """`add` makes a module of a proof's text, and names it."""
-    modules, steps = [_WHOLE], [f"have whole := {_WHOLE}.paper_is_whole R exp velocity."]
+    modules, steps = [_WHOLE], [f"have whole := {_WHOLE}.paper_is_whole R functions velocity."]
     known: dict[str, tuple[str, Statement]] = {}
     for name in certificate["assumes"]:
         home, proof = _fact(name)
@@ -110,12 +110,7 @@ def certificate_theorem(certificate: Mapping[str, Any], add: Adder) -> str:
 def _theorem_about(
     statement: Statement | ProgramStatement, modules: list[str], steps: list[str]
 ) -> str:
-    """The field, `exp` and `velocity` are arbitrary, unless a fact that is cited needs the real ones."""
-    if _ON_REALS in modules:
-        modules = [*modules, _REALS]
-        opening = f"let R := {_REALS}.reals in let exp : R -> R := Rtrigo_def.exp in"
-    else:
-        opening = "forall (R : archiRealFieldType) (exp : R -> R),"
+    """The field and the functions are arbitrary, unless it or a cited fact names exp, log or sqrt."""
     velocity = (
         f"let velocity := {_PREMISES}.velocity R in"
         if _PREMISES in modules
@@ -130,6 +125,11 @@ def _theorem_about(
         holds, stated = "program_holds", programs.program_definition("stated", statement)
     else:
         holds, stated = "holds", definition("stated", statement)
+    if _ON_REALS in modules or any(f'Call "{name}"' in stated for name in ELEMENTARY):
+        modules = [*modules, _ON_REALS, _REALS]
+        opening = f"let R := {_REALS}.reals in let functions := {_ON_REALS}.real_functions in"
+    else:
+        opening = "forall (R : archiRealFieldType) (functions : elementary R),"
     lines = [
         "From Coq Require Import String.",
         library.PRELUDE,
@@ -141,9 +141,9 @@ def _theorem_about(
         stated,
         "",
         f"Theorem theorem : {opening} {velocity}",
-        f"  {holds} (@paper R exp velocity) stated.",
+        f"  {holds} (@paper R functions velocity) stated.",
         "Proof.",
-        "intros R exp velocity.",
+        "intros R functions velocity.",
         *steps,
         "Qed.",
     ]

@@ -8,6 +8,7 @@ from exacthm.checker.programs import TIME, Condition, ProgramStatement, Reward, 
 from exacthm.checker.strings.statement import StringStatement
 from exacthm.checker.terms import (
     ENDLESS,
+    E,
     Limit,
     Statement,
     free,
@@ -116,6 +117,8 @@ def statement_text(statement: Statement) -> str:
         text += f", with {' and '.join(limit.fixed)} fixed"
     if limit and not limit.order and (uniform := uniform_in(statement)):
         text += f", uniformly in {' and '.join(uniform)}"
+    if "E" not in names_in(*statement.sides()):
+        text = re.sub(r"\bexp\(1\)", "E", text)
     if ENDLESS.text in names_in(*statement.sides()):
         text += (
             f", where oo is {'an integer' if ENDLESS.text in statement.integers else 'a'} variable"
@@ -291,6 +294,8 @@ class Typesetter:
             return (_number if kind == "number" else _name)(text), _ATOM
         if node == ENDLESS:
             return r"\infty", _ATOM
+        if node == E:
+            return r"\mathrm{e}", _ATOM
         if is_harmonic(node):
             order = "".join(f"^{{({self.term(order)})}}" for order in args[1:])
             return f"H_{{{self.term(args[0])}}}{order}", _ATOM

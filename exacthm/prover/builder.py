@@ -8,11 +8,12 @@ from functools import lru_cache
 from itertools import count
 from typing import Any, NamedTuple, TypeAlias
 
-from exacthm.checker.certificate import FORMAT, VERSION, used_names
+from exacthm.checker.certificate import FORMAT, used_names
 from exacthm.checker.replay import Goal, Replay, term_of
 from exacthm.checker.scope import Scope
 from exacthm.checker.terms import Statement, spelled
 from exacthm.checker.trusted import ARITIES, ASSUMPTIONS
+from exacthm.checker.versions import version_of
 from exacthm.errors import Rejected
 from exacthm.numbers.syntax import Node, Relation
 from exacthm.prover.hints import weighted_witness, witness_apart
@@ -199,7 +200,7 @@ class Library:
         own = ordered.pop(name)
         return {
             "format": FORMAT,
-            "version": VERSION,
+            "version": version_of([own, *ordered.values()]),
             **own,
             "assumes": sorted(assumed),
             "lemmas": list(ordered.values()),

@@ -13,6 +13,7 @@ _SIGNS = {"positive": "> 0", "negative": "< 0", "nonnegative": ">= 0", "nonposit
 _KNOWN = (
     *(sympy.Add, sympy.Mul, sympy.Pow, sympy.Symbol, sympy.Rational, sympy.Tuple, sympy.Rel),
     *(sympy.Sum, sympy.Product, sympy.binomial, sympy.factorial, sympy.harmonic, type(sympy.oo)),
+    *(sympy.exp, sympy.log, type(sympy.E)),
 )
 
 
@@ -78,6 +79,8 @@ def _plain(relation: Any) -> Any:
             raise InputError("a SymPy Float is not exact", "use Rational")
         if not isinstance(part, _KNOWN):
             raise InputError(f"a statement cannot hold {quoted(part)}")
+        if part.is_Symbol and part.name == "E":
+            raise InputError("in a statement E is exp(1)", "give the symbol another name")
         if part.is_Symbol and not part.name.isidentifier():
             raise InputError(f"{quoted(part.name)} cannot name a variable", "use letters")
     return relation

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping
 from typing import TypeVar
 
-from exacthm.checker.terms import Summation, indexed, variable
-from exacthm.numbers.syntax import Node, Relation
+from exacthm.checker.terms import BUILT_IN, E, Summation, free, indexed, instance, variable
+from exacthm.numbers.syntax import Node, Relation, parse_relations, unparse
 
 _Ranged = TypeVar("_Ranged", bound=Summation)
 
@@ -31,6 +31,22 @@ def replaced(term: Node, values: Mapping[Node, Node]) -> Node:
     if term in values or indexed(term):
         return values.get(term, term)
     return term._replace(args=tuple(replaced(part, values) for part in term.args))
+
+
+def reading_e(texts: Iterable[str], functions: Mapping[str, int] | None = None) -> list[str]:
+    """A user's comparisons, with exp(1) for the constant E.
+
+    >>> reading_e(["2 < E < 3", "x>0"])
+    ['2 < exp(1)', 'exp(1) < 3', 'x>0']
+    """
+    found = []
+    for text in texts:
+        relations = parse_relations(text, {**BUILT_IN, **(functions or {})})
+        if "E" in free(*sides_of(relations)):
+            found += [unparse(instance(relation, {"E": E})) for relation in relations]
+        else:
+            found.append(text)
+    return found
 
 
 def with_index(summation: _Ranged, name: str) -> _Ranged:

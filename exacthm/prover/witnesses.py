@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_mpoly
 
-from exacthm.checker.normal_form import RING, ZERO, Form, Normaliser, vanishes
-from exacthm.checker.terms import call, minus, number, plus, times
+from exacthm.checker.normal_form import ONE, RING, ZERO, Form, Normaliser, vanishes
+from exacthm.checker.terms import ELEMENTARY, call, minus, number, plus, times
 from exacthm.numbers.syntax import Node, Relation
 from exacthm.prover.cone import combination
 from exacthm.prover.forms import (
@@ -76,6 +76,8 @@ def _is_simple(relation: Relation) -> bool:
 def _find(facts: tuple[tuple[int, Relation], ...], goal: Relation) -> Node | None:
     search = _Search(facts, goal)
     found = search.run(goal.op)
+    if found is None and search.admit_elementary_signs():
+        found = search.run(goal.op)
     return search.run(goal.op) if found is None and search.turn_bases() else found
 
 
@@ -91,7 +93,19 @@ class _Search:
         self.goal, *values = self.forms.forms
         self.facts = [(i, fact.op, value) for (i, fact), value in zip(facts, values, strict=True)]
         self.atoms = self.forms.atoms
+        self.elementary: list[int] = []  # the atoms whose plain signs may be used
         self._prepare()
+
+    def admit_elementary_signs(self) -> bool:
+        """Facts that are cited come first, since version 1 does not know these signs."""
+        self.elementary = [
+            i
+            for i, (kind, key) in enumerate(self.atoms)
+            if kind == "function" and key[0] in ELEMENTARY
+        ]
+        if self.elementary:
+            self._prepare()
+        return bool(self.elementary)
 
     def _prepare(self) -> None:
         self.solved: list[tuple[int | None, Form, Multipliers]] = []
@@ -208,16 +222,42 @@ class _Search:
                 self._learn(ZERO - rest, opposite(witness), op == "<")
         for i, (kind, key) in enumerate(self.atoms):
             atom = Form.of(RING.gen(i))
+            if i in self.elementary:
+                self._learn_elementary(atom, key[0], key[1][0])
             if kind == "invfact":
                 inside = self.signed(Form.of(key), False, plain=True)
                 term = term_of_atom(i, self.atoms) if inside is None else call("invfact", inside)
                 self._learn(atom, term, inside is not None)
             for strict in (True, False) if kind == "power" else ():
-                if (base := self.signed(Form.of(key[0]), strict, plain=True)) is not None:
+                is_plain = isinstance(key[0], int) or self.forms.is_plain(key[0])
+                if (base := self.signed(Form.of(key[0]), strict, is_plain)) is not None:
                     exponent = term_of_polynomial(key[1], self.atoms)
                     self._learn(atom, Node("pow", args=(base, exponent)), strict)
                     break
         self.memo = {}
+
+    def _learn_elementary(self, atom: Form, name: str, argument: Form) -> None:
+        """exp(x) is positive, and exp(w) - 1, log(1 + w) and sqrt(w) have the sign of w."""
+        unit = number(1)
+        if name == "exp":
+            self._learn_reduced(atom, call(name, term_of_form(argument, self.atoms)), True)
+        source = argument - ONE if name == "log" else argument
+        for sign, strict in ((1, True), (-1, True), (1, False), (-1, False)):
+            self.memo = {}
+            found = self.signed(source * Form.of(sign), strict)
+            if found is not None:
+                inner = scaled(fmpq(sign), found)
+                value, shape = atom, call(name, plus(unit, inner) if name == "log" else inner)
+                if name == "exp":
+                    # As the first term of a sum it would lose its brackets, and so its shape.
+                    value, shape = atom - ONE, times(unit, minus(shape, unit))
+                self._learn_reduced(value * Form.of(sign), scaled(fmpq(sign), shape), strict)
+                break
+        self.memo = {}
+
+    def _learn_reduced(self, value: Form, witness: Node, strict: bool) -> None:
+        rest, used = self._reduced(value)
+        self._learn(rest, self._with_equations(witness, used, -1), strict)
 
     def run(self, op: str) -> Node | None:
         if op in ("<", "<="):

@@ -42,7 +42,7 @@ def factors(term: Node) -> list[Node] | None:
     """A rational function as a product of −1, primes, irreducible polynomials and inverses."""
     forms = Normaliser(term)
     (form,) = forms.forms
-    if not (forms.is_plain(form.top) and forms.is_plain(form.bottom)):
+    if not (forms.is_base(form.top) and forms.is_base(form.bottom)):
         return None
     if form.top.is_zero():
         return [number(0)]

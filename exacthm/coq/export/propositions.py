@@ -5,7 +5,7 @@
 
 from collections.abc import Iterable
 
-from exacthm.checker.scope import NOUGHT
+from exacthm.checker.scope import DOMAINS, NOUGHT
 from exacthm.checker.terms import (
     Statement,
     Summation,
@@ -108,6 +108,8 @@ def _requirements(term: Node) -> list[Node]:
         own = [nonzero(args[0])]
     elif kind == "pow":
         own = [integer(args[1]), raisable(*args)]
+    elif kind == "call" and text in DOMAINS:
+        own = [signed(DOMAINS[text], args[0])]
     elif kind == "call" and text == "invfact":
         own = [integer(args[0])]
     elif kind == "call" and (

@@ -4,7 +4,7 @@ from exacthm.checker.scope import SIGNS
 from exacthm.checker.terms import Summation, free, indexed, number, spelled
 from exacthm.coq.export.context import Context, sign_name
 from exacthm.coq.export.equations import equation
-from exacthm.coq.export.expressions import Expression, binary, coq
+from exacthm.coq.export.expressions import Expression, binary
 from exacthm.coq.export.polynomials import expanded
 from exacthm.coq.export.propositions import (
     HOLE,
@@ -47,7 +47,7 @@ def _integer(context: Context, term: Node) -> Expression:
         return context.lemma("integer_num", binary(text))
     if kind == "call" and text in INTEGRAL:
         bit, pattern = (integer(term._replace(text=name)) for name in INTEGRAL)
-        promise = coq("integral", *map(context.write, args))
+        promise = context.lemma("whole_digits", "quantity", "integral", *args)
         return context.halves(bit, pattern, promise)[INTEGRAL.index(text)]
     if not _is_built_of_integers(context, term):
         polynomial = expanded(term)

@@ -4,7 +4,7 @@ from collections.abc import Set
 from functools import reduce
 from typing import NamedTuple
 
-from exacthm.checker.scope import ANY, SIGNS
+from exacthm.checker.scope import ANY, DOMAINS, SIGNS, sign_source
 from exacthm.checker.terms import plus, times
 from exacthm.coq.export.context import Context, sign_name
 from exacthm.coq.export.expressions import COMPUTED, Expression, binary
@@ -20,6 +20,8 @@ from exacthm.coq.export.propositions import (
 )
 from exacthm.numbers.syntax import Node
 from exacthm.prover.terms import inverse, operands, opposite
+
+_KNOWN = "quantity", "integral"  # the first arguments of a law in Certificates/Whole.v
 
 
 class Signed(NamedTuple):
@@ -65,6 +67,11 @@ def read(context: Context, witness: Node) -> Signed:
         return Signed(witness, {int(text != "0")}, context.lemma("signed_num", binary(text)))
     if kind == "call" and text == "fact":
         return read(context, compared(context.facts[int(args[0].text)]))
+    if source := sign_source(witness):
+        inner = read(context, source[0])
+        return _elementary(context, source[1](inner.term), inner)
+    if kind == "call" and text == "exp":
+        return Signed(witness, {1}, context.lemma("exp_positive", *_KNOWN, *args))
     if kind == "name" or (kind == "call" and text != "invfact"):
         return Signed(witness, ANY, context.lemma("signed_any", witness))
     parts = [read(context, argument) for argument in args]
@@ -109,6 +116,16 @@ def _inverse(context: Context, inner: Signed) -> Signed:
         context.learn(nonzero(inner.term), widened(context, inner, "!="))
     proof = context.lemma("signed_inv", inner.name, inner.term, inner.proof)
     return Signed(inverse(inner.term), inner.signs, proof)
+
+
+def _elementary(context: Context, term: Node, inner: Signed) -> Signed:
+    """exp(w) - 1, log(1 + w) or sqrt(w), from a reading of w."""
+    name = term.text or "exp"
+    domain = [signed(DOMAINS[name], term.args[0])] if name in DOMAINS else []
+    if name == "sqrt":
+        inner = both(context, inner, read(context, domain[0]))
+    proof = context.lemma(f"signed_{name}", *_KNOWN, inner.name, inner.term, inner.proof, *domain)
+    return Signed(term, inner.signs, proof)
 
 
 def _invfact(context: Context, inner: Signed) -> Signed:

@@ -152,6 +152,11 @@ Fixpoint value (p : point) (t : term) : R :=
   | Call name arguments => quantity name (map (value p) arguments)
   end.
 
+Definition in_domain (name : string) (arguments : seq R) : Prop :=
+  if String.eqb name "log" then is_true (0 < arguments`_0)
+  else if String.eqb name "sqrt" then is_true (0 <= arguments`_0)
+  else True.
+
 (** In Coq 1/0 is 0, so [value] means something only where the term is defined. *)
 Fixpoint defined (p : point) (t : term) : Prop :=
   match t with
@@ -171,7 +176,7 @@ Fixpoint defined (p : point) (t : term) : Prop :=
       [/\ defined p n, defined p k, integer (value p n), integer (value p k) & 0 <= value p n]
   | Factorial m => [/\ defined p m, integer (value p m) & 0 <= value p m]
   | InvFact m => defined p m /\ integer (value p m)
-  | Call _ arguments => every (defined p) arguments
+  | Call name arguments => every (defined p) arguments /\ in_domain name (map (value p) arguments)
   end.
 
 Definition meaningful p r := defined p (lhs r) /\ defined p (rhs r).

@@ -101,9 +101,22 @@ Definition counted (name : string) (arguments : seq R) : R :=
 Definition multiplicity_in (T : nat -> finType) (P : forall N, T N -> T N -> R) (N c : R) : R :=
   if natural N then (multiplicity (P (to_nat N)) c)%:R else 0.
 
-(** A theorem that does not need [exp] or [velocity] holds whatever they are. *)
-Definition paper (exp velocity : R -> R) (name : string) (arguments : seq R) : R :=
-  if String.eqb name "exp" then exp arguments`_0 else
+(** Any three functions with the signs of exp, log and sqrt. Every field has some (Whole.v). A
+    theorem that mentions one of them is about the real ones, of Facts/Exponential.v. *)
+Record elementary := Elementary {
+  exponential : R -> R;
+  logarithm : R -> R;
+  square_root : R -> R;
+  exponential_gt0 : forall x, 0 < exponential x;
+  sg_exponential : forall x, Num.sg (exponential x - 1) = Num.sg x;
+  sg_logarithm : forall x, 0 < 1 + x -> Num.sg (logarithm (1 + x)) = Num.sg x;
+  sg_square_root : forall x, 0 <= x -> Num.sg (square_root x) = Num.sg x }.
+
+(** A theorem that does not need [functions] or [velocity] holds whatever they are. *)
+Definition paper (functions : elementary) (velocity : R -> R) (name : string) (arguments : seq R) :=
+  if String.eqb name "exp" then exponential functions arguments`_0 else
+  if String.eqb name "log" then logarithm functions arguments`_0 else
+  if String.eqb name "sqrt" then square_root functions arguments`_0 else
   if String.eqb name "velocity" then velocity arguments`_0 else
   if String.eqb name "multA" then multiplicity_in adjacency arguments`_0 arguments`_1 else
   if String.eqb name "multP" then multiplicity_in cube arguments`_0 arguments`_1 else

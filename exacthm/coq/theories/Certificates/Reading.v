@@ -63,6 +63,17 @@ Fixpoint read p (t : term) : R :=
   | Call name arguments => quantity name (map (read p) arguments)
   end.
 
+Definition domain (name : string) (arguments : seq R) : seq Prop :=
+  if String.eqb name "log" then [:: signed Positive (nth zero arguments 0)]
+  else if String.eqb name "sqrt" then [:: signed NonNegative (nth zero arguments 0)]
+  else [::].
+
+Lemma domainP name arguments : all_of (domain name arguments) <-> in_domain name arguments.
+Proof.
+rewrite /domain /in_domain; case: ifP => _ /=; first by rewrite PositiveP; tauto.
+by case: ifP => _ //=; rewrite NonNegativeP; tauto.
+Qed.
+
 Fixpoint needs p (t : term) : seq Prop :=
   match t with
   | Num _ | Var _ => [::]
@@ -82,7 +93,7 @@ Fixpoint needs p (t : term) : seq Prop :=
       [:: integer (read p n); integer (read p k); signed NonNegative (read p n)]
   | Factorial m => needs p m ++ [:: integer (read p m); signed NonNegative (read p m)]
   | InvFact m => needs p m ++ [:: integer (read p m)]
-  | Call _ arguments => flatten (map (needs p) arguments)
+  | Call name arguments => flatten (map (needs p) arguments) ++ domain name (map (read p) arguments)
   end.
 
 Lemma readE t p : read p t = value quantity p t.
@@ -116,7 +127,8 @@ case: t => [n | name | a b | a b | a | a | a e | body i first last | body i firs
   by case: k general => // ? _; apply: IH.
 - by rewrite all_of_cat /= IH NonNegativeP and3E readE; tauto.
 - by rewrite all_of_cat /= IH readE; tauto.
-- by elim: ts => //= t ts <-; rewrite all_of_cat IH.
+- rewrite all_of_cat domainP; apply: and_iff_compat_r.
+  by elim: ts => //= t ts <-; rewrite all_of_cat IH.
 Qed.
 
 (** ** Comparisons *)

@@ -98,7 +98,7 @@ have inside body i k : {in filter (predC1 i) (free body), forall x, p x = q x} -
     {in free body, forall x, update p i k x = update q i k x}.
   move=> same x x_in; rewrite /update; case: ifP => // other.
   by rewrite same // mem_filter /= x_in [_ == _]other.
-case: t => //= [a b | a b | a | a | a b | body i a b | body i a b | a b | a | a | _ items].
+case: t => //= [a b | a b | a | a | a b | body i a b | body i a b | a b | a | a | name items].
 1,2: by case/in_both=> /(IH a) + /(IH b); tauto.
 - exact: IH.
 - by move=> same; rewrite (eq_value same) => -[/(IH a _ _ same)].
@@ -112,7 +112,10 @@ case: t => //= [a b | a b | a | a | a b | body i a b | body i a b | a b | a | a 
     (if b is Num _ then A else B) -> if b is Num _ then A' else B' by case: (b).
   by apply: by_kind => [/(IH a _ _ Ea) | [/(IH a _ _ Ea) ? /(IH b _ _ Eb)]].
 1,2: by move=> same; rewrite (eq_value same) => -[/(IH a _ _ same)].
-by elim: items => //= a items IHitems /in_both[/(IH a) + /IHitems]; tauto.
+move=> same; have -> : map (value p) items = map (value q) items.
+  by elim: items same => //= a items IHitems /in_both[/eq_value -> /IHitems ->].
+case=> each domain; split=> // {domain}.
+by elim: items same each => //= a rest IHrest /in_both[/(IH a) + /IHrest]; tauto.
 Qed.
 
 Lemma under_binder s body i p q k :

@@ -97,15 +97,15 @@ Proof. by rewrite ones_digits natr_sum. Qed.
 
 Unset Implicit Arguments.
 
-Lemma negative_factorial (R : archiRealFieldType) (exp velocity : R -> R) :
-  holds (paper exp velocity) Stated.negative_factorial.
+Lemma negative_factorial (R : archiRealFieldType) (functions : elementary R) velocity :
+  holds (paper functions velocity) Stated.negative_factorial.
 Proof.
 open_fact=> m m_lt0.
 by apply: invfact_negative; [apply: integer_int | rewrite ltrz0; lia].
 Qed.
 
-Lemma bits_fact (R : archiRealFieldType) (exp velocity : R -> R) :
-  holds (paper exp velocity) Stated.bits.
+Lemma bits_fact (R : archiRealFieldType) (functions : elementary R) velocity :
+  holds (paper functions velocity) Stated.bits.
 Proof.
 open_fact=> i x; set bit := counted _ _.
 suff [b ->] : exists b : bool, bit = b%:R by case: b; rewrite ?expr1n ?expr0n ?ler01 lexx.
@@ -113,8 +113,8 @@ rewrite {}/bit; case: x => x; case: i => i; evaluate; try by exists false.
 by exists (digit x i).
 Qed.
 
-Lemma every_distance (R : archiRealFieldType) (exp velocity : R -> R) :
-  holds (paper exp velocity) Stated.every_distance.
+Lemma every_distance (R : archiRealFieldType) (functions : elementary R) velocity :
+  holds (paper functions velocity) Stated.every_distance.
 Proof.
 open_fact=> N d _ le_dN; split; last by rewrite prednK ?expn_gt0 // leq_pexp2l.
 rewrite -natr_sum big_add1 big_mkord /=.

@@ -15,8 +15,8 @@ Local Open Scope ring_scope.
 
 (** ** One move *)
 
-Lemma basic_move (R : archiRealFieldType) (exp velocity : R -> R) :
-  holds (paper exp velocity) Stated.basic_move.
+Lemma basic_move (R : archiRealFieldType) (functions : elementary R) velocity :
+  holds (paper functions velocity) Stated.basic_move.
 Proof.
 open_fact=> N d s x some_site s_gt1 _.
 rewrite -!mulr_suml sumrB sumr_const_nat subn1 -natr_sum.
@@ -26,8 +26,8 @@ rewrite sum_nat_const_nat muln1 subn1; move: (\sum_(1 <= i < N.+1) digit x i)%N 
 by evaluate; rewrite downE ?upE.
 Qed.
 
-Lemma neighbouring_distances (R : archiRealFieldType) (exp velocity : R -> R) :
-  holds (paper exp velocity) Stated.neighbouring_distances.
+Lemma neighbouring_distances (R : archiRealFieldType) (functions : elementary R) velocity :
+  holds (paper functions velocity) Stated.neighbouring_distances.
 Proof.
 open_fact=> N d some_site le_dN; rewrite cube_downE // upE // QE //; split.
 - case: d le_dN => [|d] le_dN; evaluate; first by rewrite mul0r.
@@ -36,8 +36,8 @@ open_fact=> N d some_site le_dN; rewrite cube_downE // upE // QE //; split.
 Qed.
 
 (** The two neighbouring distances take all the mass, and any other has none. *)
-Lemma row_is_a_law (R : archiRealFieldType) (exp velocity : R -> R) :
-  holds (paper exp velocity) Stated.row_is_a_law.
+Lemma row_is_a_law (R : archiRealFieldType) (functions : elementary R) velocity :
+  holds (paper functions velocity) Stated.row_is_a_law.
 Proof.
 open_fact=> N d e some_site le_dN not_down not_up.
 have -> : counted "Q" [:: N%:R; d%:R; e%:~R] = 0 :> R.
@@ -50,8 +50,8 @@ rewrite QE // eqxx gtn_eqF // mulr0 add0r mulr1 mulrBl divff ?subrr //.
 by rewrite pnatr_eq0 -lt0n.
 Qed.
 
-Lemma lazy_move (R : archiRealFieldType) (exp velocity : R -> R) :
-  holds (paper exp velocity) Stated.lazy_move.
+Lemma lazy_move (R : archiRealFieldType) (functions : elementary R) velocity :
+  holds (paper functions velocity) Stated.lazy_move.
 Proof.
 open_fact=> N d e some_site le_dN moved; split; last by rewrite QLE // eqxx.
 case: e moved => e moved; evaluate; last by rewrite mul0r.
@@ -60,8 +60,8 @@ Qed.
 
 (** ** The law of the distance *)
 
-Lemma chapman_kolmogorov (R : archiRealFieldType) (exp velocity : R -> R) :
-  holds (paper exp velocity) Stated.chapman_kolmogorov.
+Lemma chapman_kolmogorov (R : archiRealFieldType) (functions : elementary R) velocity :
+  holds (paper functions velocity) Stated.chapman_kolmogorov.
 Proof.
 open_fact=> N [|d] n // _ lt_dN; have some_site : (0 < N)%N by lia.
 rewrite cube_downE // upE //; last lia.
@@ -72,16 +72,16 @@ have [->|_] := eqVneq (ones z) d; first by rewrite ltn_eqF //=; ring.
 by have [->|_] := eqVneq (ones z) d.+2; rewrite /= ?mulr1 ?mulr0 ?addr0 ?add0r ?mulr0.
 Qed.
 
-Lemma balance (R : archiRealFieldType) (exp velocity : R -> R) :
-  holds (paper exp velocity) Stated.balance.
+Lemma balance (R : archiRealFieldType) (functions : elementary R) velocity :
+  holds (paper functions velocity) Stated.balance.
 Proof.
 open_fact=> N [|d] // _ lt_dN; have some_site : (0 < N)%N by lia.
 have le_dN := ltnW lt_dN; rewrite !massE // cube_downE // upE //= -natrB //.
 by rewrite !mulf_div -!natrM mulnC mul_bin_left mulnC.
 Qed.
 
-Lemma total_mass (R : archiRealFieldType) (exp velocity : R -> R) :
-  holds (paper exp velocity) Stated.total_mass.
+Lemma total_mass (R : archiRealFieldType) (functions : elementary R) velocity :
+  holds (paper functions velocity) Stated.total_mass.
 Proof.
 open_fact=> N some_site; under eq_bigr do rewrite massE //.
 rewrite -mulr_suml big_mkord (eq_bigr (fun d : 'I_N.+1 => 1 ^+ d *+ 'C(N, d))) => [|d _].
@@ -89,8 +89,8 @@ rewrite -mulr_suml big_mkord (eq_bigr (fun d : 'I_N.+1 => 1 ^+ d *+ 'C(N, d))) =
 - by rewrite expr1n.
 Qed.
 
-Lemma ergodic_theorem (R : archiRealFieldType) (exp velocity : R -> R) :
-  holds (paper exp velocity) Stated.ergodic_theorem.
+Lemma ergodic_theorem (R : archiRealFieldType) (functions : elementary R) velocity :
+  holds (paper functions velocity) Stated.ergodic_theorem.
 Proof.
 open_fact=> N d some_site le_dN.
 rewrite massE // (@sphere_return_time R N some_site (zeros N) d) => [|y|].
@@ -99,8 +99,8 @@ rewrite massE // (@sphere_return_time R N some_site (zeros N) d) => [|y|].
 - by rewrite ones_prefix.
 Qed.
 
-Lemma convergence_theorem (R : archiRealFieldType) (exp velocity : R -> R) :
-  holds (paper exp velocity) Stated.convergence_theorem.
+Lemma convergence_theorem (R : archiRealFieldType) (functions : elementary R) velocity :
+  holds (paper functions velocity) Stated.convergence_theorem.
 Proof.
 open_fact=> N a d some_site _ _; apply: eq_bigr => y _.
 exact: lazy_stationary_law (cube_stochastic R some_site) (fun x => cube_leads_to R x y) y.

@@ -10,12 +10,12 @@ Import Order.Theory GRing.Theory Num.Theory.
 
 Local Open Scope ring_scope.
 
-Lemma arrived (R : archiRealFieldType) (exp velocity : R -> R) :
-  holds (paper exp velocity) Stated.arrived.
+Lemma arrived (R : archiRealFieldType) (functions : elementary R) velocity :
+  holds (paper functions velocity) Stated.arrived.
 Proof. by open_fact=> N s some_site s_gt1; rewrite HE // distance_time0. Qed.
 
-Lemma first_step (R : archiRealFieldType) (exp velocity : R -> R) :
-  holds (paper exp velocity) Stated.first_step.
+Lemma first_step (R : archiRealFieldType) (functions : elementary R) velocity :
+  holds (paper functions velocity) Stated.first_step.
 Proof.
 open_fact=> N [|d] s // s_gt1 _ lt_dN; have some_site := leq_ltn_trans (leq0n d) lt_dN.
 have others : 0 < s%:R - 1 :> R by rewrite subr_gt0 ltr1n.
@@ -23,15 +23,15 @@ rewrite downE // upE // !HE // !distance_time_step mulrAC increment_recursion //
 by field; rewrite pnatr_eq0 -lt0n some_site gt_eqF.
 Qed.
 
-Lemma strong_markov (R : archiRealFieldType) (exp velocity : R -> R) :
-  holds (paper exp velocity) Stated.strong_markov.
+Lemma strong_markov (R : archiRealFieldType) (functions : elementary R) velocity :
+  holds (paper functions velocity) Stated.strong_markov.
 Proof.
 open_fact=> N d d_gt0 le_dN; have some_site := leq_trans d_gt0 le_dN.
 by rewrite !HE // nearE ?d_gt0 // addrK subrK.
 Qed.
 
-Lemma two_class_first_step (R : archiRealFieldType) (exp velocity : R -> R) :
-  holds (paper exp velocity) Stated.two_class_first_step.
+Lemma two_class_first_step (R : archiRealFieldType) (functions : elementary R) velocity :
+  holds (paper functions velocity) Stated.two_class_first_step.
 Proof.
 open_fact=> N a b [|d] // a_gt0 b_gt0 _ lt_dN; have some_site := leq_ltn_trans (leq0n d) lt_dN.
 rewrite !HclassE // distance_time0 mulr0; split=> //.

@@ -18,8 +18,8 @@ move=> f_eq; rewrite big_add1 big_mkord natr_sum; apply: eq_bigr => j _.
 by rewrite big_add1 big_mkord natr_sum; apply: eq_bigr.
 Qed.
 
-Lemma exchange_move (R : archiRealFieldType) (exp velocity : R -> R) :
-  holds (paper exp velocity) Stated.exchange_move.
+Lemma exchange_move (R : archiRealFieldType) (functions : elementary R) velocity :
+  holds (paper functions velocity) Stated.exchange_move.
 Proof.
 open_fact=> N x two_sites _; split; last split.
 - by rewrite (@sum_site_pairs _ _ _ (fun _ _ => 1%N)) // -count_predT count_swaps size_tuple.
@@ -30,8 +30,8 @@ open_fact=> N x two_sites _; split; last split.
 - by rewrite divfK // pnatr_eq0 -lt0n size_swaps size_tuple bin_gt0.
 Qed.
 
-Lemma exchange_permutes (R : archiRealFieldType) (exp velocity : R -> R) :
-  holds (paper exp velocity) Stated.exchange_permutes.
+Lemma exchange_permutes (R : archiRealFieldType) (functions : elementary R) velocity :
+  holds (paper functions velocity) Stated.exchange_permutes.
 Proof.
 open_fact=> N x y _ _ _ /eqP; rewrite pnatr_eq1 eqb1 !sum_digit.
 by move/exchange_keeps_ones ->.

@@ -3,7 +3,7 @@
     A fact of Stated.v speaks of elements of the field, under names that are
     strings. Two tactics put it in ordinary terms.
 
-    [open_fact] starts the proof of [holds (paper exp velocity) Stated.name]. It
+    [open_fact] starts the proof of [holds (paper functions velocity) Stated.name]. It
     shows that every term is defined, and leaves one goal,
 
       forall variables, condition -> ... -> condition -> claim /\ ... /\ claim.
@@ -12,8 +12,8 @@
     is a [nat] if the conditions bound it below by 0, and an [int] otherwise.
     Conditions that say only [0 <= n] are dropped. For example,
 
-      Lemma first_step (R : archiRealFieldType) (exp velocity : R -> R) :
-        holds (paper exp velocity) Stated.first_step.
+      Lemma first_step (R : archiRealFieldType) (functions : elementary R) velocity :
+        holds (paper functions velocity) Stated.first_step.
       Proof.
       open_fact=> N d s s_gt1 d_gt0 d_le.
 
@@ -356,6 +356,6 @@ Ltac open_fact :=
   lazymatch goal with |- holds _ ?fact => unfold fact end;
   let p := fresh "p" in
   (apply holds_apart; first reflexivity); intro p;
-  cbv [assuming each every under foldr map nth meaningful true_at defined value compare update
-       lhs rhs sign term_of_Z paper String.eqb Ascii.eqb Bool.eqb];
+  cbv [assuming each every under foldr map nth meaningful true_at defined in_domain value compare
+       update lhs rhs sign term_of_Z paper String.eqb Ascii.eqb Bool.eqb];
   [tidy_casts; show_defined | tidy_casts; open_variables p; clear p].

@@ -11,10 +11,10 @@ From ExactHM Require Import Compatibility Certificates.Language Certificates.Qua
 From ExactHM Require Facts.Stated.
 
 Axiom ethier_kurtz : forall R : archiRealFieldType,
-  {velocity : R -> R | forall exp, holds (paper exp velocity) Stated.ethier_kurtz}.
+  {velocity : R -> R | forall functions, holds (paper functions velocity) Stated.ethier_kurtz}.
 
 Definition velocity R := sval (ethier_kurtz R).
 
-Lemma velocity_is_mean_step (R : archiRealFieldType) (exp : R -> R) :
-  holds (paper exp (velocity R)) Stated.ethier_kurtz.
+Lemma velocity_is_mean_step (R : archiRealFieldType) (functions : elementary R) :
+  holds (paper functions (velocity R)) Stated.ethier_kurtz.
 Proof. exact: (svalP (ethier_kurtz R)). Qed.

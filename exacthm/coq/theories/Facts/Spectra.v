@@ -29,16 +29,16 @@ Lemma multiplicity_cube (R : archiRealFieldType) N a : (0 < N)%N ->
   multiplicity (cube N) a = (\sum_(l : bits N) (Statements.lambda R N (ones l) == a))%N.
 Proof. by move=> N_gt0; apply: multiplicity_rows => l; apply: cube_scales. Qed.
 
-Lemma point_cube (R : archiRealFieldType) (exp velocity : R -> R) :
-  holds (paper exp velocity) Stated.point_cube.
+Lemma point_cube (R : archiRealFieldType) (functions : elementary R) velocity :
+  holds (paper functions velocity) Stated.point_cube.
 Proof.
 open_fact=> x x_neq0.
 by rewrite !multiplicity_adjacency !big_bits0 mulr0 subr0 eqxx eq_sym (negPf x_neq0).
 Qed.
 
 (** A first bit 0 adds 1 to the eigenvalue, and a first bit 1 takes 1 away. *)
-Lemma kronecker_sum (R : archiRealFieldType) (exp velocity : R -> R) :
-  holds (paper exp velocity) Stated.kronecker_sum.
+Lemma kronecker_sum (R : archiRealFieldType) (functions : elementary R) velocity :
+  holds (paper functions velocity) Stated.kronecker_sum.
 Proof.
 open_fact=> N x; rewrite -natrD !multiplicity_adjacency big_bitsS.
 congr (_ + _)%N%:R; apply: eq_bigr => l _; rewrite ones_cons [N.+1%:R]mulrSr.
@@ -47,8 +47,8 @@ rewrite add1n [(ones l).+1%:R]mulrSr mulrDr mulr1 opprD addrACA -[in RHS]subr_eq
 by rewrite (opprD 1 1) addNKr.
 Qed.
 
-Lemma regular_graph (R : archiRealFieldType) (exp velocity : R -> R) :
-  holds (paper exp velocity) Stated.regular_graph.
+Lemma regular_graph (R : archiRealFieldType) (functions : elementary R) velocity :
+  holds (paper functions velocity) Stated.regular_graph.
 Proof.
 open_fact=> N x N_gt0; have N_neq0 : N%:R != 0 :> R by rewrite pnatr_eq0 -lt0n.
 rewrite multiplicity_cube // multiplicity_adjacency; congr _%:R; apply: eq_bigr => l _.
@@ -56,8 +56,8 @@ by rewrite lambdaE // (can2_eq (divfK N_neq0) (mulfK N_neq0)) [x * _]mulrC.
 Qed.
 
 (** The progression meets each eigenvalue at most once, so the count says that it meets all. *)
-Lemma lumping (R : archiRealFieldType) (exp velocity : R -> R) :
-  holds (paper exp velocity) Stated.lumping.
+Lemma lumping (R : archiRealFieldType) (functions : elementary R) velocity :
+  holds (paper functions velocity) Stated.lumping.
 Proof.
 open_fact=> N n y x N_gt0 y_gt0; rewrite -natrX -!natr_sum -mulrSr !big_mkord.
 pose hits c := (\sum_(i < n.+1) (x - i%:R * y == c)%R)%N.
@@ -74,8 +74,8 @@ rewrite exchange_big -[RHS]card_ord -sum1_card; apply: eq_bigr => m _.
 by rewrite hitsE -(ones_prefix (leq_ord m)); apply/eqP/all_hit.
 Qed.
 
-Lemma jacobi_matrix (R : archiRealFieldType) (exp velocity : R -> R) :
-  holds (paper exp velocity) Stated.jacobi_matrix.
+Lemma jacobi_matrix (R : archiRealFieldType) (functions : elementary R) velocity :
+  holds (paper functions velocity) Stated.jacobi_matrix.
 Proof.
 open_fact=> N x N_gt0.
 by rewrite multiplicity_distance_chain //; apply/injective_hits/lambda_inj.
@@ -85,15 +85,15 @@ Lemma eigenvalue_onE (R : archiRealFieldType) N k (l : bits N) :
   (0 < N)%N -> eigenvalue_on R k l = Statements.theta R N k (ones l).
 Proof. by move=> N_gt0; rewrite /eigenvalue_on one_to_k_rows // Z_zeros mulr1. Qed.
 
-Lemma spectral_mapping (R : archiRealFieldType) (exp velocity : R -> R) :
-  holds (paper exp velocity) Stated.spectral_mapping.
+Lemma spectral_mapping (R : archiRealFieldType) (functions : elementary R) velocity :
+  holds (paper functions velocity) Stated.spectral_mapping.
 Proof.
 open_fact=> N [|m] k k_gt0 le_kN // _ le_mN.
 by rewrite eigenvalue_onE ?(leq_trans k_gt0) // ones_prefix // [m.+1%:R]mulrSr addrK.
 Qed.
 
-Lemma lovasz_formula (R : archiRealFieldType) (exp velocity : R -> R) :
-  holds (paper exp velocity) Stated.lovasz_formula.
+Lemma lovasz_formula (R : archiRealFieldType) (functions : elementary R) velocity :
+  holds (paper functions velocity) Stated.lovasz_formula.
 Proof.
 open_fact=> N i j k k_gt0 le_kN _ _.
 rewrite /pair_time one_to_k_hitting_time ?k_gt0 // -[LHS]sum_digits_from1.

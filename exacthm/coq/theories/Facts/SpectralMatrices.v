@@ -11,20 +11,20 @@ From ExactHM Require Facts.Stated.
 Import GRing.Theory.
 Local Open Scope ring_scope.
 
-Lemma empty_string (R : archiRealFieldType) (exp velocity : R -> R) :
-  holds (paper exp velocity) Stated.empty_string.
+Lemma empty_string (R : archiRealFieldType) (functions : elementary R) velocity :
+  holds (paper functions velocity) Stated.empty_string.
 Proof. by open_fact=> -[] d; evaluate; case: d. Qed.
 
-Lemma Z_blocks (R : archiRealFieldType) (exp velocity : R -> R) :
-  holds (paper exp velocity) Stated.Z_blocks.
+Lemma Z_blocks (R : archiRealFieldType) (functions : elementary R) velocity :
+  holds (paper functions velocity) Stated.Z_blocks.
 Proof.
 open_fact=> N a b i l le_a1 le_b1 i_small l_small.
 rewrite !digits_block // Z_cons signrE -mul2n -!natrM; congr ((1 - _%:R) * _).
 by case: a le_a1 => [|[]]; case: b le_b1 => [|[]].
 Qed.
 
-Lemma L_blocks (R : archiRealFieldType) (exp velocity : R -> R) :
-  holds (paper exp velocity) Stated.L_blocks.
+Lemma L_blocks (R : archiRealFieldType) (functions : elementary R) velocity :
+  holds (paper functions velocity) Stated.L_blocks.
 Proof.
 open_fact=> N a d i le_a1 small; case: d => d; last by evaluate; rewrite mulr0.
 have [le_ad|lt_da] := leqP a d; evaluate; rewrite digits_block //.
@@ -32,8 +32,8 @@ have [le_ad|lt_da] := leqP a d; evaluate; rewrite digits_block //.
 - by rewrite mulr0; case: a d le_a1 lt_da => [|[]] [|d].
 Qed.
 
-Lemma E_blocks (R : archiRealFieldType) (exp velocity : R -> R) :
-  holds (paper exp velocity) Stated.E_blocks.
+Lemma E_blocks (R : archiRealFieldType) (functions : elementary R) velocity :
+  holds (paper functions velocity) Stated.E_blocks.
 Proof.
 open_fact=> N a b d i j le_a1 le_b1 i_small j_small.
 have [differ differE ->] : exists2 differ : nat,
@@ -56,13 +56,13 @@ rewrite -big_digits; apply: eq_bigr => i _.
 by rewrite big_mkcond -big_digits; apply: eq_bigr => j _; rewrite mulr_natl mulrb.
 Qed.
 
-Lemma R_entries (R : archiRealFieldType) (exp velocity : R -> R) :
-  holds (paper exp velocity) Stated.R_entries.
+Lemma R_entries (R : archiRealFieldType) (functions : elementary R) velocity :
+  holds (paper functions velocity) Stated.R_entries.
 Proof.
 open_fact=> N d l _ _ _; rewrite /Rmatrix sum_string_pairs; apply: eq_bigr => i _.
 by rewrite mulr_sumr; apply: eq_bigr => j _; rewrite mulrCA.
 Qed.
 
-Lemma pair_average (R : archiRealFieldType) (exp velocity : R -> R) :
-  holds (paper exp velocity) Stated.pair_average.
+Lemma pair_average (R : archiRealFieldType) (functions : elementary R) velocity :
+  holds (paper functions velocity) Stated.pair_average.
 Proof. by open_fact=> N d k _ _ _ _; rewrite sum_string_pairs. Qed.

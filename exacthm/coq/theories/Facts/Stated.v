@@ -30,6 +30,31 @@ Definition exp_convex := Statement
   [:: "x" != 0]%claim
   [::] None.
 
+Definition exp_log := Statement
+  [:: Call "exp" [:: Call "log" [:: Var "x"]] == "x"]%claim
+  [:: "x" > 0]%claim
+  [::] None.
+
+Definition log_exp := Statement
+  [:: Call "log" [:: Call "exp" [:: Var "x"]] == "x"]%claim
+  [::]%claim
+  [::] None.
+
+Definition log_product := Statement
+  [:: Call "log" [:: "x" * "y"] == Call "log" [:: Var "x"] + Call "log" [:: Var "y"]]%claim
+  [:: "x" > 0; "y" > 0]%claim
+  [::] None.
+
+Definition log_power := Statement
+  [:: Call "log" [:: "x" ^ "n"] == "n" * Call "log" [:: Var "x"]]%claim
+  [:: "x" > 0]%claim
+  [:: "n"] None.
+
+Definition sqrt_square := Statement
+  [:: Call "sqrt" [:: Var "x"] ^ 2 == "x"]%claim
+  [:: "x" >= 0]%claim
+  [::] None.
+
 Definition bits := Statement
   [:: Call "bit" [:: Var "x"; Var "i"] ^ 2 == Call "bit" [:: Var "x"; Var "i"];
       0 <= Call "bit" [:: Var "x"; Var "i"];

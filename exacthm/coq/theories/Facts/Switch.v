@@ -39,16 +39,16 @@ rewrite big_split /= -!exprD1n addNr expr0n addr0 exprSr.
 by rewrite -[1 + 1]/(2%:R) mulfK ?pnatr_eq0.
 Qed.
 
-Lemma prefix_xor (R : archiRealFieldType) (exp velocity : R -> R) :
-  holds (paper exp velocity) Stated.prefix_xor.
+Lemma prefix_xor (R : archiRealFieldType) (functions : elementary R) velocity :
+  holds (paper functions velocity) Stated.prefix_xor.
 Proof.
 open_fact=> -[|n] m // n_gt0 le_mn.
 have [even_x parities_x] := @parities_after_pairs n.+1 (zeros n.+1) 0 m le_mn.
 by rewrite after_pairsE time_even // parities_x ones_prefix // HE // addrK.
 Qed.
 
-Lemma symmetric_class (R : archiRealFieldType) (exp velocity : R -> R) :
-  holds (paper exp velocity) Stated.symmetric_class.
+Lemma symmetric_class (R : archiRealFieldType) (functions : elementary R) velocity :
+  holds (paper functions velocity) Stated.symmetric_class.
 Proof.
 open_fact=> N d x two_sites _; rewrite sum_digit => ->; evaluate.
 rewrite switch12_stationary_law // sum_even_binomials 1?ltnW //.
