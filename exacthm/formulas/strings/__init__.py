@@ -1,0 +1,1 @@
+"""Certificates about a walk on strings."""
