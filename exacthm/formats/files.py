@@ -30,9 +30,15 @@ def write_atomically(path: PathLike, content: str | bytes) -> Path:
     return write_files({Path(path): content}, named=[Path(path)])[0]
 
 
-def write_files(files: Mapping[Path, str | bytes], named: Collection[Path] = ()) -> list[Path]:
-    """Write them all, or change nothing. Only those that the user `named` may replace any file."""
-    contents = {p: text.encode() if isinstance(text, str) else text for p, text in files.items()}
+def write_files(
+    files: Mapping[Path, str | bytes], named: Collection[Path] = (), stale: Iterable[Path] = ()
+) -> list[Path]:
+    """Write them all, or change nothing. Only those that the user `named` may replace any file.
+
+    The `stale` files are removed in the same step. Each must still be as we wrote it.
+    """
+    contents: dict[Path, bytes | None] = {path: None for path in stale if os.path.lexists(path)}
+    contents |= {p: text.encode() if isinstance(text, str) else text for p, text in files.items()}
     for path in contents:
         check_writable(path)
     with Tidying() as stack:
@@ -44,11 +50,26 @@ def write_files(files: Mapping[Path, str | bytes], named: Collection[Path] = ())
             records = {one: _locked_record(one, stack) for one in sorted(set(folders.values()))}
             _refuse_others(unnamed, contents, {p: records[folders[p]] for p in unnamed})
             for path, content in contents.items():
-                records[folders[path]][path.name] = _digest(io.BytesIO(content))
+                if content is None:
+                    records[folders[path]].pop(path.name, None)
+                else:
+                    records[folders[path]][path.name] = _digest(io.BytesIO(content))
             # The records go last, so that even after a crash the same command works.
             contents |= {one / RECORD: _record_text(record) for one, record in records.items()}
         _replace_all(contents)
     return list(files)
+
+
+def written_in(folder: Path) -> list[Path]:
+    """The files that we wrote there, by its record."""
+    return [folder / name for name in _record(folder) if name in os.listdir(folder)]
+
+
+def check_ours(paths: Collection[Path]) -> None:
+    """Refuse a file that is not as we wrote it. Long work asks this first."""
+    for path in paths:
+        check_writable(path)
+    _refuse_others(paths, dict.fromkeys(paths), {path: _record(path.parent) for path in paths})
 
 
 def check_writable(path: PathLike) -> None:
@@ -71,7 +92,9 @@ def check_writable(path: PathLike) -> None:
 
 
 def _refuse_others(
-    unnamed: Iterable[Path], contents: Mapping[Path, bytes], records: Mapping[Path, dict[str, str]]
+    unnamed: Iterable[Path],
+    contents: Mapping[Path, bytes | None],
+    records: Mapping[Path, dict[str, str]],
 ) -> None:
     faults = {}
     for path in unnamed:
@@ -81,7 +104,8 @@ def _refuse_others(
             elif path.exists():
                 with path.open("rb") as file:
                     found, ours = _digest(file), records[path].get(path.name)
-                if found not in (ours, _digest(io.BytesIO(contents[path]))):
+                new = contents[path]
+                if found != ours and (new is None or found != _digest(io.BytesIO(new))):
                     faults[path] = (
                         "it was changed after exacthm wrote it"
                         if ours
@@ -110,6 +134,10 @@ def _locked_record(folder: Path, stack: ExitStack) -> dict[str, str]:
         with suppress(OSError):  # not every file system has locks
             stack.callback(os.close, handle := os.open(folder, os.O_RDONLY))
             fcntl.flock(handle, fcntl.LOCK_EX)
+    return _record(folder)
+
+
+def _record(folder: Path) -> dict[str, str]:
     check_writable(path := folder / RECORD)
     if not os.path.lexists(path):
         return {}
@@ -137,8 +165,11 @@ def _remove_if_empty(folder: Path) -> None:
         folder.rmdir()
 
 
-def _replace_all(contents: Mapping[Path, bytes]) -> None:
-    """Draft every file, and then rename each. After a failure or a signal, the old ones are put back."""
+def _replace_all(contents: Mapping[Path, bytes | None]) -> None:
+    """Draft every file, and then rename each. After a failure or a signal, the old ones are put back.
+
+    A file with no content is removed.
+    """
     finals = {path: _real(path) for path in contents}
     spellings = {final: path for path, final in finals.items()}
     for path, final in finals.items():
@@ -154,7 +185,7 @@ def _replace_all(contents: Mapping[Path, bytes]) -> None:
             if path in begun and not is_whole:
                 if old.exists():
                     old.replace(finals[path])
-                elif not draft.exists():
+                elif contents[path] is not None and not draft.exists():
                     finals[path].unlink()
             draft.unlink(missing_ok=True)
             old.unlink(missing_ok=True)
@@ -162,6 +193,8 @@ def _replace_all(contents: Mapping[Path, bytes]) -> None:
     with Tidying() as stack:
         for path, content in contents.items():
             stack.callback(settle, path)
+            if content is None:
+                continue
             with _naming(path), drafts[path].open("xb") as file:
                 if finals[path].exists():
                     drafts[path].chmod(finals[path].stat().st_mode)
@@ -171,6 +204,9 @@ def _replace_all(contents: Mapping[Path, bytes]) -> None:
         for path, final in finals.items():
             begun.add(path)
             with _naming(path):
+                if contents[path] is None:
+                    final.replace(drafts[path].with_suffix(".old"))
+                    continue
                 if final.exists():
                     _keep(final, drafts[path].with_suffix(".old"))
                 drafts[path].replace(final)
