@@ -1,6 +1,7 @@
 """Pages of prose and mathematics, written once and set as Markdown or as LaTeX.
 
 In a block's text, mathematics stands between dollar signs and a link is [[page#anchor|words]].
+A user's text goes through `literal`, and is then never read as either.
 """
 
 import posixpath
@@ -8,9 +9,16 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple
 
+from exacthm.formats.controls import harmless
 from exacthm.formats.latex import escape
 
-MARKUP = re.compile(r"(\$[^$]+\$|\[\[.+?\]\])")
+_LITERAL = "[\1\2][^\3]*\3"
+MARKUP = re.compile(rf"({_LITERAL}|\$[^$]+\$|\[\[(?:{_LITERAL}|[^\n\x01\x02])+?\]\])")
+
+
+def literal(text: str, code: bool = False) -> str:
+    """It stands between control characters, as its own are spelt out."""
+    return text and ("\1" if code else "\2") + harmless(text) + "\3"
 
 
 class Block(NamedTuple):
@@ -18,6 +26,7 @@ class Block(NamedTuple):
 
     A paragraph or an item may open with a bold `lead`. A note is a paragraph in small type. A
     statement or a proof holds the blocks `inside` it, under its `text`. Links can lead to `anchor`.
+    The text of a latex block is set already, and is left out of Markdown.
     """
 
     kind: Literal[
@@ -32,6 +41,7 @@ class Block(NamedTuple):
         "statement",
         "proof",
         "new page",
+        "latex",
     ]
     text: str = ""
     level: int = 0
@@ -46,15 +56,21 @@ def _inline(
     words: Callable[[str], str],
     math: Callable[[str], str],
     link: Callable[[str, str, str], str],
+    as_typed: Callable[[str, bool], str],
 ) -> str:
-    """`link` is given the page, the anchor and the words, which are set already."""
+    """`link` is given the page, the anchor and the words, which are set already.
+
+    `as_typed` is given a user's text, and whether it is code.
+    """
 
     def marked(part: str) -> str:
         if part[0] == "$":
             return math(part[1:-1])
+        if part[0] != "[":
+            return as_typed(part[1:-1], part[0] == "\1")
         target, _, shown = part[2:-2].partition("|")
         page, _, anchor = target.partition("#")
-        return link(page, anchor, _inline(shown, words, math, link))
+        return link(page, anchor, _inline(shown, words, math, link, as_typed))
 
     parts = MARKUP.split(text)
     return "".join(marked(part) if i % 2 else words(part) for i, part in enumerate(parts))
@@ -78,11 +94,12 @@ def _lines(blocks: Sequence[Block], path: str) -> list[str]:
             lambda words: re.sub(r"([*_<|\\\[])", r"\\\1", words),
             lambda math: "$`" + math.replace("|", r"\vert ") + "`$",  # a bar would end a cell
             link,
+            lambda typed, _: re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", typed),
         )
 
     out = []
     for before, block in zip([None, *blocks], blocks, strict=False):
-        if block.kind == "new page":
+        if block.kind in ("new page", "latex"):
             continue
         if not (before and before.kind == block.kind == "item"):
             out.append("")
@@ -132,9 +149,25 @@ PREAMBLE = [
 ]
 
 
+_LONGEST_WORD, _UNBROKEN = 18, 4
+
+
 def _escaped(words: str) -> str:
     escaped = escape(words.replace("“", "``").replace("”", "''"))
     return re.sub(r"\b([A-Z][a-z]+) (?=\d)", r"\1~", escaped)  # Lemma 7 stays on one line
+
+
+def _as_typed(text: str, is_code: bool) -> str:
+    """No two characters join in a ligature, and a word too long for a line can break."""
+
+    def word(letters: str) -> str:
+        pieces = (letters[i : i + _UNBROKEN] for i in range(0, len(letters), _UNBROKEN))
+        if len(letters) <= _LONGEST_WORD:
+            return escape(letters)
+        return r"\allowbreak{}".join(map(escape, pieces))
+
+    shown = re.sub(r"(?<=[-'`!?])(?=[-'`])", "{}", " ".join(map(word, text.split(" "))))
+    return rf"\texttt{{{shown}}}" if is_code else shown
 
 
 def typeset(blocks: Sequence[Block], path: str = "") -> list[str]:
@@ -144,7 +177,7 @@ def typeset(blocks: Sequence[Block], path: str = "") -> list[str]:
         return rf"\hyperlink{{{anchor}}}{{{words}}}" if page == path and anchor else words
 
     def inline(text: str) -> str:
-        return _inline(text, _escaped, lambda math: f"${math}$", link)
+        return _inline(text, _escaped, lambda math: f"${math}$", link, _as_typed)
 
     out: list[str] = []
     for before, block in zip([None, *blocks], blocks, strict=False):
@@ -152,6 +185,9 @@ def typeset(blocks: Sequence[Block], path: str = "") -> list[str]:
         lead = anchor + rf"\textbf{{{inline(block.lead)}}} " * bool(block.lead)
         if block.kind == "display":
             out.append(rf"\[ {block.text} \]")
+            continue
+        if block.kind == "latex":
+            out.append(block.text)
             continue
         text = lead + inline(block.text)
         # After a display, a sentence that goes on stays in its paragraph.
@@ -195,6 +231,7 @@ def _longtable(rows: Sequence[Sequence[str]], inline: Callable[[str], str]) -> l
                 str,
                 lambda math: re.sub(r"\\[a-zA-Z]+|[{}^_]", "", math),
                 lambda *link: link[2],
+                lambda typed, _: typed,
             )
         )
 
