@@ -17,7 +17,6 @@ from exacthm.coq import cache, library
 from exacthm.coq.installation import installation
 from exacthm.coq.processes import Ended, Processes
 from exacthm.errors import LimitError
-from exacthm.formats.files import write_files
 from exacthm.formats.interrupts import Tidying
 from exacthm.limits import check_time_limit
 from exacthm.progress import with_progress
@@ -100,12 +99,12 @@ class Workspace:
         outcomes = with_progress(self.pool.map(checked, shares), len(shares), "running coqchk")
         return min(outcomes, default=Outcome(True, ""))
 
-    def keep(self, out: Path) -> None:
-        """Write the sources that were used, with a project file that lists them in order."""
+    def used(self, out: Path) -> dict[Path, str]:
+        """The sources that were used, with a project file that lists them in order."""
         files = {module: f"{module.replace('.', '/')}.v" for module in self.outcomes}
         lines = [" ".join(_LOAD_PATH), f"-arg -w -arg {_QUIET}", *files.values()]
         project = {out / PROJECT: "\n".join(lines) + "\n"}
-        write_files(project | {out / file: self.texts[module] for module, file in files.items()})
+        return project | {out / file: self.texts[module] for module, file in files.items()}
 
     def close(self) -> None:
         self.processes.stop()

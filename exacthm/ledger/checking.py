@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from exacthm.coq.verdicts import Kernel, KernelVerdict, tally
 from exacthm.errors import InputError, Malformed, Rejected, quoted
 from exacthm.formats.certificates import read_certificate
-from exacthm.formats.files import check_writable
+from exacthm.formats.files import check_writable, write_files
 from exacthm.formats.inputs import keeping_inputs
 from exacthm.formats.report import Cell, Report, Result
 from exacthm.formats.text_files import PathLike
@@ -111,7 +111,7 @@ def replay_all(
         said = iter(ask_coq(space, [c for c in certificates if c is not None]))
         verdicts = [_UNREAD if c is None else next(said) for c in certificates]
         if out is not None:
-            space.keep(Path(out))
+            write_files(space.used(Path(out)))
     return Replays([replace(one, coq=its) for one, its in zip(replays, verdicts, strict=True)])
 
 
