@@ -419,6 +419,10 @@ _ALL = [
             Option(
                 "integers", Kind.TEXTS, "A variable that is an integer, besides N, d, j, k and s."
             ),
+            Option(
+                "let", Kind.TEXTS, "'T(N, a) = hit MODEL FLAGS' names a quantity. May be repeated."
+            ),
+            Option("potential", Kind.TEXT, "A function of the state, for a drift argument."),
             Option("out", Kind.FILE, "Write the certificate to this file."),
             Option("time_limit", Kind.SECONDS, "Seconds of processor time to search.", TIME_LIMIT),
             FORMAT,

@@ -154,7 +154,7 @@ class _Parser:
         if text not in self.functions:
             allowed = f"; use {', '.join(self.functions)}" if self.functions else ""
             raise self._error(f"{quoted(text)} is not a function allowed here{allowed}")
-        arguments = self._items()
+        arguments = () if self.functions[text] == 0 and self._take(")") else self._items()
         counts = range(self.functions[text] - _OPTIONAL.get(text, 0), self.functions[text] + 1)
         if len(arguments) not in counts:
             raise self._error(f"{text} takes {' or '.join(map(str, counts))} argument(s)")

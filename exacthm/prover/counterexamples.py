@@ -42,10 +42,13 @@ class Counterexample:
     sides: tuple[Scalar, Scalar] | None
     reason: str = ""
     proved: str = ""  # where the sides have values that are not known exactly: what was proved
+    rounded: tuple[str, str] | None = None  # and their certified digits, if there are any
+
+    def where(self) -> str:
+        return ", ".join(f"{name} = {value}" for name, value in self.point.items())
 
     def why_undefined(self) -> str:
-        where = ", ".join(f"{name} = {value}" for name, value in self.point.items())
-        if not where:
+        if not self.point:
             return f"it has no value: {self.reason}"
         is_real = "not an integer" in self.reason
         cure = (
@@ -53,7 +56,7 @@ class Counterexample:
             if is_real
             else f"exclude that with {option('conditions')}"
         )
-        return f"it has no value at {where}: {self.reason}; {cure}"
+        return f"it has no value at {self.where()}: {self.reason}; {cure}"
 
 
 def judge(statement: Statement, point: Point, evaluator: Evaluator) -> Counterexample | bool:

@@ -1,10 +1,11 @@
 """A model and its options in one piece of text, such as "power -k 3"."""
 
 import shlex
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from exacthm.analysis.asking.options import MAX_STATES, START, TO, every_model_option
-from exacthm.declarations import Kind
+from exacthm.declarations import Kind, Option
 from exacthm.errors import InputError, quoted
 from exacthm.formats.text_files import is_file
 from exacthm.wording import flag
@@ -16,13 +17,23 @@ def read_specification(text: str) -> tuple[str, dict[str, Any]]:
     >>> read_specification("power -k 3 --from=uniform")
     ('power', {'k': '3', 'start': 'uniform'})
     """
+    return read_words([text] if is_file(text) else split_words(text))
+
+
+def split_words(text: str) -> list[str]:
+    """As a shell would split it, but nothing is expanded."""
     try:
-        words = [text] if is_file(text) else shlex.split(text)
+        return shlex.split(text)
     except ValueError as error:
         raise InputError(f"it cannot be split into words: {str(error).lower()}") from None
+
+
+def read_words(words: Sequence[str], more: Iterable[Option] = ()) -> tuple[str, dict[str, Any]]:
+    """`more` are the options of a question, beside those of a model and its start."""
     if not words or words[0].startswith("-"):
         raise InputError("it must begin with a model's name or a file")
-    known = {flag(one.name): one for one in (*every_model_option(), *START, TO, MAX_STATES)}
+    options = (*every_model_option(), *START, TO, MAX_STATES, *more)
+    known = {flag(one.name): one for one in options}
     found: dict[str, list[Any]] = {}
     rest = iter(words[1:])
     for word in rest:

@@ -1,0 +1,1 @@
+"""One statement about a user's own quantities: its reading, its trial at points, and its status."""
