@@ -115,6 +115,8 @@ class Replay:
         for condition in statement.conditions:
             scope.meaningful(condition)
             scope = scope.assuming(condition)
+        if statement.limit is None or statement.limit.order:
+            scope = self.knowing(scope, proof)
         goal = Goal(statement.claims)
         scope.meaningful(*defined_throughout(statement).claims)
         if statement.has_series():
@@ -132,6 +134,12 @@ class Replay:
         self.prove(scope, goal, proof)
         if next(self.witnesses, None) is not None:
             raise Rejected("a witness is left over")
+
+    def knowing(self, scope: Scope, proof: Step) -> Scope:
+        """Lemmas that show the claims to be defined. There is no induction hypothesis yet."""
+        for step in proof.get("knowing", ()):
+            scope = scope.assuming(*self.use(scope, Goal(()), step["name"], step["with"]))
+        return scope
 
     def bounded(self, scope: Scope, limit: Limit, proof: Step) -> tuple[Scope, Goal]:
         """A limit holds if its claims are true but for an explicit slack, from some size on."""
@@ -158,6 +166,7 @@ class Replay:
         late = scope.assuming(Relation(variable(limit.variable), ">=", start))
         claims = explicit_bounds(self.statement.claims, limit, bound)
         if not limit.order:
+            late = self.knowing(late, proof)
             late.meaningful(*claims)
         return late, Goal(claims)
 

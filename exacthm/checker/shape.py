@@ -142,6 +142,7 @@ _AT_THE_TOP: dict[str, Mapping[str, Shape]] = {
     "series": {"index": variable_name, "from": _term, "claims": [_BOUNDS], "then": _PROOF},
 }
 EXAMPLE = {"example?": Named(_number)}
+_BEFORE = {"knowing?": [ByRule(use=_FACT["use"])], **EXAMPLE}
 _LIMIT = {
     "variable": variable_name,
     "order?": int,
@@ -160,7 +161,7 @@ _LEMMA = {
         },
         lambda data: Statement.read(data, ARITIES),
     ),
-    "proof": ByRule({rule: {**keys, **EXAMPLE} for rule, keys in (_PROOF | _AT_THE_TOP).items()}),
+    "proof": ByRule({rule: {**keys, **_BEFORE} for rule, keys in (_PROOF | _AT_THE_TOP).items()}),
     "witnesses": [_term],
 }
 WITH_LEMMAS = {"id": str, "assumes": [str], "lemmas": [_LEMMA]}

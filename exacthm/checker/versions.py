@@ -25,6 +25,8 @@ def version_of(records: Iterable[Mapping[str, Any]]) -> int:
 
 def _is_wider(record: Mapping[str, Any]) -> bool:
     """Version 1 has exp, but neither its sign in a witness nor its powers."""
+    if "knowing" in record["proof"]:
+        return True
     text = json.dumps([record["statement"], record["proof"], record["witnesses"]])
     if re.search(r"\b(log|sqrt) *\(", text) or re.search(r"\bexp *\(", str(record["witnesses"])):
         return True

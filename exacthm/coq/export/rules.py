@@ -84,6 +84,11 @@ class Rules:
             return self._pin(scope, goal, proof)
         raise Rejected(f"there is no rule {rule!r} here")
 
+    def knowing(self, scope: ProvingScope, proof: Step) -> ProvingScope:
+        for step in proof.get("knowing", ()):
+            scope = scope.assuming(*self._use(scope, Goal(()), step["name"], step["with"]))
+        return scope
+
     def _cases(self, scope: ProvingScope, goal: Goal, proof: Step) -> Expression:
         left, op, right = yes = _relation_in(scope, proof["if"])
         scope.meaningful(yes)

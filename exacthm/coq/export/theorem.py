@@ -63,7 +63,7 @@ def proof_text(
             name: Cited.of(lemma, f"cited{i}", f"known{i}")
             for i, (name, lemma) in enumerate(known.items())
         }
-        theorem = _Theorem(statement, record["witnesses"], Context(Ledger(derive, credulous)))
+        theorem = _Theorem(statement, record, cited, Context(Ledger(derive, credulous)))
         proof = text_of(theorem.prove(cited, record["proof"]))
     except RecursionError:
         raise Rejected("it cannot be exported to Coq: its terms nest too deeply") from None
@@ -99,8 +99,10 @@ def _file(statement: Statement, known: Sequence[Statement], proof: str) -> str:
 class _Theorem:
     """Enters the statement as `Replay.run` does, and proves on the way that it makes sense."""
 
-    def __init__(self, statement: Statement, witnesses: Sequence[str], root: Context) -> None:
-        self.statement, self.root, self.witnesses = statement, root, iter(witnesses)
+    def __init__(
+        self, statement: Statement, record: Step, known: Mapping[str, Cited], root: Context
+    ) -> None:
+        self.statement, self.root, self.witnesses = statement, root, iter(record["witnesses"])
         names = statement.variables()
         context, self.point = root.binding(coq("point", "R"))
         context = context.naming({name: applied(self.point, string(name)) for name in names})
@@ -112,6 +114,8 @@ class _Theorem:
         for condition in statement.conditions:
             scopes[-1].meaningful(condition)
             scopes.append(scopes[-1].supposing(condition).assuming(condition))
+        if statement.limit is None or statement.limit.order:
+            scopes[-1] = Rules(known).knowing(scopes[-1], record["proof"])
         self.scope = scopes[-1]
         self.scope.meaningful(*defined_throughout(statement).claims)
         # A series or a limit is shown to be defined along with its claim.
@@ -188,6 +192,7 @@ class _Theorem:
         claims = explicit_bounds(statement.claims, limit, bound)
         needed = [meaningful(*statement.claims)]
         if not limit.order:
+            late = Rules(known).knowing(late, proof)
             late.meaningful(*claims)
             needed += [all_of(requirements(limit.error))] if limit.error else []
         bounded = Rules(known).prove(late, Goal(claims), proof["then"])

@@ -1,7 +1,7 @@
 """Turns a certificate's record into the proof that a mathematician would write."""
 
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
 
 from exacthm.checker.effort import allowance
@@ -13,7 +13,7 @@ from exacthm.numbers.syntax import Relation
 from exacthm.prover.writing.branches import cited_names
 from exacthm.prover.writing.conclusions import is_immediate
 from exacthm.prover.writing.corollaries import is_corollary, tell_corollary
-from exacthm.prover.writing.draft import Draft
+from exacthm.prover.writing.draft import Draft, listed
 from exacthm.prover.writing.ideas import idea
 from exacthm.prover.writing.layout import laid_out
 from exacthm.prover.writing.notation import abbreviate
@@ -59,6 +59,7 @@ def drafted(
     draft = Draft([*_NAME.findall(f"{record['statement']} {proof}"), *taken])
     prune(cases)
     prose = Prose(draft, cite, cases)
+    _divisors(draft, proof.get("knowing", ()), cite)
     if proof["rule"] == "combine" and is_corollary(cases[0]):
         place = tell_corollary(draft, cases[0], statement, cite)
     elif proof["rule"] == "series":
@@ -74,6 +75,11 @@ def drafted(
     moves = [values_of(step) for step in derivations(cases) if step.step.get("name") == SELF]
     abbreviate(draft, place, statement, moves)
     return draft
+
+
+def _divisors(draft: Draft, steps: Sequence[Step], cite: Callable[[str], str]) -> None:
+    if names := dict.fromkeys(step["name"] for step in steps):
+        draft.say(f"By {listed(list(map(cite, names)))}, no divisor is $0$.")
 
 
 def _limit(prose: Prose, large: Relation, cases: list[Case]) -> None:

@@ -117,6 +117,12 @@ class _Recorder(Replay):
         )
         return witness
 
+    def knowing(self, scope: Scope, proof: Step) -> Scope:
+        """These facts are told first, and then count as conditions."""
+        scope = super().knowing(scope, proof)
+        self.outer_facts = len(scope.facts)
+        return scope
+
     def _why(self, relation: Relation) -> Shown:
         """A comparison of numbers needs no witness, so its own difference stands in."""
         return self.shown.get(relation) or Shown(relation, minus(relation.left, relation.right), {})
