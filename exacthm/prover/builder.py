@@ -17,7 +17,7 @@ from exacthm.checker.versions import version_of
 from exacthm.errors import Rejected
 from exacthm.numbers.syntax import Node, Relation
 from exacthm.prover.hints import weighted_witness, witness_apart
-from exacthm.prover.steps import Proof, Step, by
+from exacthm.prover.steps import Proof, Step, by, use
 from exacthm.prover.witnesses import find_witness
 
 _SERIALS = count(1000)  # beyond the numbers in any certificate
@@ -148,9 +148,15 @@ def _statement(data: str) -> Statement:
 
 
 class Library:
-    """Lemmas that may cite each other and the trusted base. Each is proved once, when first needed."""
+    """Lemmas that may cite each other and the trusted base. Each is proved once, when first needed.
 
-    def __init__(self, lemmas: Sequence[Lemma]) -> None:
+    `signs` gives the certificates that a statement must cite for its claims to be defined.
+    """
+
+    def __init__(
+        self, lemmas: Sequence[Lemma], signs: Callable[[Statement], Sequence[Step]] = lambda _: ()
+    ) -> None:
+        self.signs = signs
         self.lemmas = {lemma.id: lemma for lemma in lemmas}
         data = {name: assumption.data for name, assumption in ASSUMPTIONS.items()}
         data |= {lemma.id: lemma.statement for lemma in lemmas}
@@ -171,12 +177,26 @@ class Library:
         return self._records[name]
 
     def _search(self, name: str, proof: Step) -> list[str]:
+        knowing = list(map(self._cited, self.signs(self.statements[name])))
+        before = {"knowing": knowing} if knowing else {}
         others = {other: s for other, s in self.statements.items() if other != name}
         # The first run settles the tactics. Its dead ends would leave stray witnesses.
         for _ in range(2 if "'tactic'" in repr(proof) else 1):
             search = _Searching(self.statements[name], others)
+            proof.update(before)  # a tactic that is settled keeps none of its keys
             search.run(proof)
         return search.found
+
+    def _cited(self, certificate: Step) -> Step:
+        """Take in a finished proof, unless its statement is here already."""
+        for lemma in self.lemmas.values():
+            if lemma.witnesses is not None and lemma.statement == certificate["statement"]:
+                return use(lemma.id)
+        name = numbered("sign of a divisor")
+        for lemma in lemmas_of(certificate, name, list(self.lemmas.values())):
+            self.lemmas[lemma.id] = lemma
+            self.statements[lemma.id] = _statement(json.dumps(lemma.statement))
+        return use(name)
 
     def certificate(self, name: str) -> Step:
         """Self-contained: the statement's proof, after every lemma that it rests on."""

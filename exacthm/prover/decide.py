@@ -63,7 +63,8 @@ class _Attempt:
             _require_consistent(self.data)
         sides = [unparse(side) for side in sides_of(self.statement.claims)]
         try:
-            certified({**self.data, "claim": [f"{side} == {side}" for side in sides]}, Plan(by()))
+            trivial = {**self.data, "claim": [f"{side} == {side}" for side in sides]}
+            certified(trivial, Plan(by()), divisors=True)
         except Rejected as error:
             return Decision(reason=f"its terms may be undefined or out of reach ({error})")
         if (certificate := self.search.run()) is not None:

@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import islice
 from typing import Any
 
@@ -13,18 +14,36 @@ from exacthm.errors import Rejected
 from exacthm.numbers.syntax import unparse
 from exacthm.prover.builder import Lemma, Library, Obstacle, Plan, Strategy, lemmas_of
 from exacthm.prover.deadline import OutOfTime, poll, time_limit
+from exacthm.prover.divisors import divisor_signs
+from exacthm.prover.inequalities.conditions import data_of
 from exacthm.prover.obstacles import Failure, explained
-from exacthm.prover.steps import by, use
+from exacthm.prover.steps import Step, by, use
 from exacthm.prover.strategies import STRATEGIES
 
 _FIRST_TURN = 0.75  # seconds of processor time; each turn is twice as long as the last
+_FOR_A_DIVISOR = 4
 
 
-def certified(data: dict[str, Any], plan: Plan) -> dict[str, Any]:
+def certified(data: dict[str, Any], plan: Plan, divisors: bool = False) -> dict[str, Any]:
+    """With `divisors`, a lemma is sought for each divisor that is not plainly other than 0."""
     own = Lemma("statement", data, plan.outline)
-    certificate = Library([*plan.lemmas, own]).certificate(own.id)
+    lemmas = [*plan.lemmas, own]
+    certificate = (Library(lemmas, _signs) if divisors else Library(lemmas)).certificate(own.id)
     check_proof(certificate)
     return certificate
+
+
+@lru_cache(maxsize=256)  # every plan asks again
+def _signs(statement: Statement) -> list[Step]:
+    return [] if statement.has_series() else divisor_signs(statement, _sign)
+
+
+@lru_cache(maxsize=256)
+def _sign(lemma: Statement) -> Step | None:
+    with suppress(OutOfTime), time_limit(_FOR_A_DIVISOR):
+        return Search(data_of(lemma)).run()
+    poll()
+    return None
 
 
 @dataclass
@@ -65,7 +84,7 @@ class Search:
             try:
                 for plan in islice(player.strategy(self.statement), player.failed, None):
                     try:
-                        self.certificate = certified(self.data, plan)
+                        self.certificate = certified(self.data, plan, divisors=True)
                         return
                     except Rejected as error:
                         self.failures.append(Failure(plan.outline, error))

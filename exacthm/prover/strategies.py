@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from exacthm.checker.terms import Statement
 from exacthm.prover.builder import Plan, Strategy
 from exacthm.prover.inequalities.inductions import around_a_peak, from_neighbours
+from exacthm.prover.inequalities.powers.plans import by_laws_of_powers
 from exacthm.prover.inequalities.ratios import by_binomial_bound, in_one_integer
 from exacthm.prover.inequalities.termwise import in_blocks, term_by_term
 from exacthm.prover.inequalities.whole_sums import within_a_sum
@@ -23,6 +24,7 @@ STRATEGIES: list[Strategy] = [
     entangled_sums,
     standard,
     by_binomial_bound,
+    by_laws_of_powers,
     within_a_sum,
     from_neighbours,
     around_a_peak,

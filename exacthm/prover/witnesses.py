@@ -11,6 +11,7 @@ from typing import NamedTuple
 from flint import fmpq, fmpq_mpoly
 
 from exacthm.checker.normal_form import ONE, RING, ZERO, Form, Normaliser, vanishes
+from exacthm.checker.scope import SIGNS
 from exacthm.checker.terms import ELEMENTARY, call, minus, number, plus, times
 from exacthm.numbers.syntax import Node, Relation
 from exacthm.prover.cone import combination
@@ -60,9 +61,16 @@ def find_witness(facts: Sequence[Relation], goal: Relation) -> Node | None:
     if _is_simple(goal) or goal.op == "!=":
         found = _find(simple, goal)
         if found is not None or len(simple) == len(facts):
-            return found
-    found = _find(tuple(enumerate(facts)), goal)
-    return _fact(list(facts).index(goal)) if found is None and goal in facts else found
+            return found or _stated(facts, goal)
+    return _find(tuple(enumerate(facts)), goal) or _stated(facts, goal)
+
+
+def _stated(facts: Sequence[Relation], goal: Relation) -> Node | None:
+    """A fact with the goal's own sides."""
+    for index, fact in enumerate(facts):
+        if fact._replace(op=goal.op) == goal and SIGNS[fact.op] <= SIGNS[goal.op]:
+            return _fact(index)
+    return None
 
 
 def _is_simple(relation: Relation) -> bool:
@@ -284,9 +292,14 @@ class _Search:
             if (found := self._nonzero(equation)) is not None:
                 return self._with_equations(found, origin, -1)
         rows = self._polynomial_facts(self.plain + self.tradable)
-        return self._in_cone(RING.constant(0), True, rows, 1) or self._in_cone(
-            RING.constant(0), True, rows, 2
-        )
+        nought = RING.constant(0)
+        found = self._in_cone(nought, True, rows, 1) or self._in_cone(nought, True, rows, 2)
+        if found is not None or self.solved:
+            return found
+        # x != 1 contradicts x <= 1 <= x through its square.
+        squares = [Known(value**2, raised(witness, 2), True) for value, witness in self.distinct]
+        squares = self._polynomial_facts(squares)
+        return self._in_cone(nought, True, rows + squares, 2) if squares else None
 
     def _learn(self, value: Form, witness: Node, strict: bool) -> None:
         is_plain = self.forms.is_plain(value.top) and self.forms.is_plain(value.bottom)

@@ -33,7 +33,7 @@ def _lemma(name: str, claim: str, condition: str, exact_until: int, step: Proof)
     return Lemma(name, data, induction("k", after_base_cases("k", 0, exact_until + 1, step)))
 
 
-def _truncation(order: int, is_lower: bool) -> Lemma:
+def truncation(order: int, is_lower: bool) -> Lemma:
     """What is cut off has the sign of its first term."""
     side, op = ("lower", ">=") if is_lower else ("upper", "<=")
     names = {0: "powers grow", 1: "Bernoulli's inequality"} if is_lower else {0: "powers shrink"}
@@ -48,7 +48,7 @@ def _truncation(order: int, is_lower: bool) -> Lemma:
 
 def _remainder_bound(order: int) -> list[Lemma]:
     """What is cut off is at most its first term times the whole power."""
-    grows, m = _truncation(0, True), order + 1
+    grows, m = truncation(0, True), order + 1
     weights = [term_of("1 + x"), term_of(f"binomial(k - 1, {order})*x**{m}")]
     first = "k*x" if m == 1 else f"binomial(k, {m})*x**{m}"
     claim = f"(1 - {first})*(1 + x)**k <= {_first_terms(order)}"
@@ -164,8 +164,8 @@ def _estimates(context: Parts, power: _Power, order: int) -> Iterator[_Estimate]
         cited = use(lemmas[-1].id, **values)
         return _Estimate(factor * first * share**-1, weight, cited, lemmas, share, [k, *needed])
 
-    yield estimate([_truncation(order, True)], True, ONE, x + ONE if order % 2 else x)
+    yield estimate([truncation(order, True)], True, ONE, x + ONE if order % 2 else x)
     if order % 2 == 0:
-        yield estimate([_truncation(order, False)], False, ONE, x + ONE, negated(x))
+        yield estimate([truncation(order, False)], False, ONE, x + ONE, negated(x))
     if following != ONE:
         yield estimate(_remainder_bound(order), False, ONE - following, x)

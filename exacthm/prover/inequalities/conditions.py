@@ -79,9 +79,13 @@ def _simplest(variables: Variables, condition: Relation) -> Relation:
 
 def plausible(statement: Statement, *claims: Relation) -> bool:
     """Whether these hold at small points that meet the conditions. It weeds out false steps."""
+    return all(_holds(claim, point) for point in samples(statement) for claim in claims)
+
+
+def samples(statement: Statement) -> list[Point]:
+    """Small points that meet its conditions."""
     blank = Relation(plus(*map(variable, statement.variables())), "==", number(0))
-    points = _samples(replace(statement, claims=(blank,)))
-    return all(_holds(claim, point) for point in points for claim in claims)
+    return _samples(replace(statement, claims=(blank,)))
 
 
 @lru_cache(maxsize=256)

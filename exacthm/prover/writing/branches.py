@@ -48,7 +48,7 @@ def _implies(first: Relation, second: Relation) -> bool:
     if {first.op, second.op} & {"==", "!="}:
         return False
     spare = constant(tidy(minus(slack(second), slack(first))))
-    return spare is not None and spare > 0
+    return spare is not None and (spare > 0 or (spare == 0 and first.op in ("<", ">")))
 
 
 def cited_names(cases: Sequence[Case]) -> list[str]:
