@@ -30,8 +30,10 @@ def _is_wider(record: Mapping[str, Any]) -> bool:
     text = json.dumps([record["statement"], record["proof"], record["witnesses"]])
     if re.search(r"\b(log|sqrt) *\(", text) or re.search(r"\bexp *\(", str(record["witnesses"])):
         return True
-    sides = Statement.read(record["statement"], ARITIES).sides()
-    return any(_is_power_of_exp(part) for side in sides for part in subterms(side))
+    statement = Statement.read(record["statement"], ARITIES)
+    if statement.limit and not statement.limit.order:
+        return True
+    return any(_is_power_of_exp(part) for side in statement.sides() for part in subterms(side))
 
 
 def _is_power_of_exp(term: Node) -> bool:

@@ -34,6 +34,7 @@ def certificate(text, conditions, outline):
 @pytest.mark.parametrize(("text", "conditions", "outline"), TRUE)
 def test_each_form_is_checked_and_shown_as_written(text, conditions, outline):
     made = certificate(text, conditions, outline)
+    assert made["version"] == 5
     assert statement_text(check_certificate(made)).startswith(text)
     assert (r"\lim_" if "Limit" in text else "O") in "".join(theorem_latex(made))
 
@@ -79,6 +80,7 @@ def test_a_forged_limit_is_rejected(text, conditions, outline, cause):
     [
         ("1 == Limit(r**N, N, oo)", ["r == 1 + s/N"], "Limit((1 + s/N)**N, N, oo) == 1"),
         ("Limit(a/N, N, oo) == 0", ["a <= N"], "Limit(a/N, N, oo) == 0 for a <= N"),
+        ("x == E + O(1/N)", [], "x == E + O(1/N), as N grows, with x fixed"),
         ("x*t == O(t)", [], "x*t == O(t), as t grows, with x fixed"),
         (
             "T(N, a) <= x + O(N)",

@@ -16,6 +16,7 @@ from exacthm.checker.terms import (
 )
 from exacthm.errors import InputError
 from exacthm.numbers.syntax import Node, Relation, parse_relations, subterms, unparse
+from exacthm.prover.terms import reading_e
 
 _ASYMPTOTIC = {"Limit": 3, "O": 1}
 _INFINITY = variable(ENDLESS.text)
@@ -37,8 +38,9 @@ def statement_data(
     {'variable': 'N', 'error': 'N', 'fixed': []}
     """
     known = {**BUILT_IN, **(functions or {})}
-    claims = parse_relations(text, _ASYMPTOTIC | known)
-    data: dict[str, Any] = {"claim": [text], "for": list(conditions), "integers": []}
+    texts, conditions = reading_e([text], _ASYMPTOTIC | known), reading_e(conditions, known)
+    claims = [claim for each in texts for claim in parse_relations(each, _ASYMPTOTIC | known)]
+    data: dict[str, Any] = {"claim": texts, "for": conditions, "integers": []}
     marks = [mark for claim in claims for mark in _marks(claim, known)]
     if marks:
         if len(marks) > 1 or len(claims) > 1:
