@@ -121,10 +121,7 @@ _WORKERS = (
     Option("scheduler", Kind.TEXT, "The address of a Dask scheduler to run on."),
 )
 _SEED = _number("seed", "For what is simulated.", 0)
-_COQ = (
-    _switch("coq", "Have Coq check the proofs too."),
-    Option("time_limit", Kind.SECONDS, "With --coq: seconds for each file.", COQ_TIME_LIMIT),
-)
+_COQ = _switch("coq", "Have Coq check the proofs too.")
 
 _ALL = [
     Command(
@@ -404,10 +401,26 @@ _ALL = [
     ),
     Command(
         "verify",
-        "Which of the paper's statements are true, and how that is known.",
+        "Which claims are true, and how that is known: the paper's, or a file's.",
         "verify theorem-4 remark-12",
-        [Argument("id", "Claims, such as theorem-4 (default: all).", _claim_ids, "any")],
-        [*_COQ, FORMAT],
+        [
+            Argument(
+                "id",
+                "Claims, such as theorem-4 (default: all). Name a .toml file first for your own.",
+                _claim_ids,
+                "any",
+            )
+        ],
+        [
+            _COQ,
+            Option("out", Kind.FILE, "For a claims file: write its report and certificates here."),
+            Option(
+                "time_limit",
+                Kind.SECONDS,
+                f"Seconds for each claim of a file ({TIME_LIMIT:g}), or Coq file ({COQ_TIME_LIMIT:g}).",
+            ),
+            FORMAT,
+        ],
     ),
     Command(
         "prove",
@@ -433,7 +446,14 @@ _ALL = [
         "Replay certificates.",
         "check proofs/certificates",
         [Argument("path", "A certificate, or a folder of them.")],
-        [*_COQ, Option("out", Kind.FILE, "With --coq: keep the Coq files here."), FORMAT],
+        [
+            _COQ,
+            Option(
+                "time_limit", Kind.SECONDS, "With --coq: seconds for each file.", COQ_TIME_LIMIT
+            ),
+            Option("out", Kind.FILE, "With --coq: keep the Coq files here."),
+            FORMAT,
+        ],
     ),
 ]
 COMMANDS = {command.name: command for command in _ALL}

@@ -60,9 +60,9 @@ def _character(character: str) -> str:
         return character
     if "α" <= character <= "ω" and character not in "ςο":
         return f"$\\{name.split()[-1].lower().replace('lamda', 'lambda')}$"
-    letter, *marks = unicodedata.normalize("NFD", character)
-    if letter.isascii() and (accent := _ACCENTS.get("".join(marks))):
-        return rf"\{accent}{{{letter}}}"
+    parts = unicodedata.normalize("NFD", character)
+    if parts[0].isascii() and parts[1:] in _ACCENTS:
+        return rf"\{_ACCENTS[parts[1:]]}{{{parts[0]}}}"
     return f"U+{ord(character):04X}"
 
 

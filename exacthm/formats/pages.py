@@ -160,13 +160,15 @@ def _escaped(words: str) -> str:
 def _as_typed(text: str, is_code: bool) -> str:
     """No two characters join in a ligature, and a word too long for a line can break."""
 
-    def word(letters: str) -> str:
-        pieces = (letters[i : i + _UNBROKEN] for i in range(0, len(letters), _UNBROKEN))
-        if len(letters) <= _LONGEST_WORD:
-            return escape(letters)
-        return r"\allowbreak{}".join(map(escape, pieces))
+    def whole(letters: str) -> str:
+        return "{}".join(map(escape, re.split(r"(?<=[-'`!?])(?=[-'`])", letters)))
 
-    shown = re.sub(r"(?<=[-'`!?])(?=[-'`])", "{}", " ".join(map(word, text.split(" "))))
+    def word(letters: str) -> str:
+        step = _UNBROKEN if len(letters) > _LONGEST_WORD else _LONGEST_WORD
+        pieces = (letters[i : i + step] for i in range(0, len(letters), step))
+        return r"\allowbreak{}".join(map(whole, pieces))
+
+    shown = " ".join(map(word, text.split(" ")))
     return rf"\texttt{{{shown}}}" if is_code else shown
 
 

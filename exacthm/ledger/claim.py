@@ -39,6 +39,10 @@ class Claim:
     def statistical(self) -> bool:
         return self.measure is not None
 
+    def is_under(self, id: object) -> bool:
+        """Whether it has this id, or is a part of the claim that has."""
+        return f"{self.id}/".startswith(f"{id}/")
+
     def also(self, id: str) -> "Claim":
         """The same statement under another number."""
         direct = by(use(self.id)) if self.proof is not None else None

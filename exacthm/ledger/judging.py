@@ -24,7 +24,7 @@ def selected(claims: Sequence[Claim], ids: Sequence[object], listing: str) -> li
     """All by default. An id also selects its parts and its correction. `listing` shows the ids."""
     wanted: set[str | None] = set()
     for id in ids:
-        found = [claim for claim in claims if f"{claim.id}/".startswith(f"{id}/")]
+        found = [claim for claim in claims if claim.is_under(id)]
         if not found:
             close = difflib.get_close_matches(str(id), [claim.id for claim in claims], 1)
             raise InputError(

@@ -23,10 +23,15 @@ _ROWS_A_PIECE = 6
 
 @dataclass(frozen=True, repr=False)
 class Verification(Result):
-    """Unless `ran_coq`, Coq's verdicts are those recorded by `make kernel`."""
+    """Unless `ran_coq`, Coq's verdicts are those recorded by `make kernel`.
+
+    A user's file has a `title`, and there may be `remarks` on how it was read.
+    """
 
     claims: list[Record]
     ran_coq: bool = False
+    title: str = ""
+    remarks: tuple[str, ...] = ()
 
     @property
     def passed(self) -> bool:
@@ -38,7 +43,7 @@ class Verification(Result):
 
     @property
     def notes(self) -> tuple[str, ...]:  # type: ignore[override]
-        return tuple(
+        return self.remarks + tuple(
             f"Coq does not accept {record.id}: {record.coq.reason}"
             for record in self.claims
             if record.coq is not None and record.coq.reason
@@ -70,17 +75,24 @@ class Verification(Result):
         errors = {record.erratum for record in self.claims if record.erratum}
         return {kind: sum(error.severity == kind for error in errors) for kind in SEVERITIES}
 
+    def _columns(self) -> dict[str, list[str]]:
+        records = self.claims
+        columns: dict[str, list[str]] = {
+            "id": [one.id for one in records],
+            "status": [one.status for one in records],
+            "kernel": ["" if one.coq is None else one.coq.words() for one in records],
+            "severity": [one.severity or "" for one in records],
+            "counted as": [one.counted_as * (one.counted_as != one.id) for one in records],
+            "evidence": [one.evidence() for one in records],
+        }
+        return {name: cells for name, cells in columns.items() if self.ran_coq or name != "kernel"}
+
     def report(self) -> Report:
         data = [record.data() | self._kernel_data(record) for record in self.claims]
-        header = ["id", "status", "severity", "counted as", "evidence"]
-        rows = [
-            [r.id, r.status, r.severity or "", r.counted_as * (r.counted_as != r.id), r.evidence()]
-            for r in self.claims
-        ]
-        if self.ran_coq:
-            header.insert(2, "kernel")
-            for row, coq in zip(rows, (one.coq for one in self.claims), strict=True):
-                row.insert(2, "" if coq is None else coq.words())
+        columns = self._columns()
+        if self.title:  # no one has weighed or grouped its errors
+            del columns["severity"], columns["counted as"]
+        header, rows = list(columns), _rows(columns)
         errors = ", ".join(f"{n} {kind}" for kind, n in self.severities().items() if n)
         in_coq = tally(record.coq for record in self.claims)
         facts: list[tuple[str, Cell]] = [
@@ -91,7 +103,8 @@ class Verification(Result):
         ]
         distinct = {status: self.distinct(status) for status in _STATUSES}
         return Report(
-            {"claims": data, "distinct": distinct, "severities": self.severities()},
+            {"claims": data, "distinct": distinct, "severities": self.severities()}
+            | ({"title": self.title} if self.title else {}),
             None,
             facts,
             header,
@@ -103,18 +116,23 @@ class Verification(Result):
         """Programs read CSV by position, so there the columns after `evidence` are the newer ones."""
         report = self.report()
         if format == "csv":
-            order = [0, 1, -1, *range(2, len(report.header) - 1)]
-            rows = [[row[i] for i in order] for row in report.rows]
-            report = replace(report, header=[report.header[i] for i in order], rows=rows)
+            columns = self._columns()
+            columns = {name: columns[name] for name in ("id", "status", "evidence")} | columns
+            report = replace(report, header=list(columns), rows=_rows(columns))
         return render(report, format)
+
+
+def _rows(columns: dict[str, list[str]]) -> list[list[str]]:
+    return [list(row) for row in zip(*columns.values(), strict=True)]
 
 
 def _details(records: list[dict[str, Any]]) -> Iterator[tuple[str, Cell]]:
     """An erratum is told once, under the first of its claims."""
     told = []
     for record in records:
-        yield record["id"], record["words"]
+        yield record["id"], record["words"] or record["status"]
         yield from ((f"  {key}", record.get(key)) for key in ("statement", "reading", "argument"))
+        yield "  no proof", record.get("obstacle")
         yield "  assumes", ", ".join(record.get("certificate", {}).get("assumes", [])) or None
         if (erratum := record.get("erratum")) and erratum not in told:
             told.append(erratum)

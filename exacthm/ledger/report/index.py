@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 
-from exacthm.formats.pages import Block
+from exacthm.formats.pages import Block, literal
+from exacthm.formats.statements import statement_text
 from exacthm.ledger.record import Record
 from exacthm.ledger.report.contents import Contents
 from exacthm.ledger.report.errata import stated_in_errata
@@ -47,10 +48,11 @@ def claims_table(records: Iterable[Record], contents: Contents) -> Block:
 
 
 def _row(record: Record, contents: Contents) -> list[str]:
-    but = caveat(record.id, contents)
+    but, words = caveat(record.id, contents), contents.words(record.claim.words)
+    words = words or literal(statement_text(record.verdict.statement), code=True)
     return [
         contents.page_link(record.id, contents.title(contents.family(record.id))),
-        run_on(contents.words(record.claim.words), but and f"This is {record.status}{but}."),
+        run_on(words, but and f"This is {record.status}{but}."),
         "in part" if contents.false_parts(record.id) else record.status,
         record.kernel or "",
     ]

@@ -98,7 +98,7 @@ def counted(count: int, noun: str) -> str:
 
 
 def sentence(text: str) -> str:
-    return text[0].upper() + text[1:].removesuffix(".") + "."
+    return text and text[0].upper() + text[1:].removesuffix(".") + "."
 
 
 class Untold:

@@ -56,7 +56,7 @@ def caveat(id: str, contents: Contents) -> str:
 
 def evidence(record: Record, contents: Contents) -> str:
     """The ledger's own evidence, which owes nothing to Coq or to other clauses."""
-    alone = replace(record, claim=replace(record.claim, caveat=""), coq=None, refuted_parts=())
+    alone = Record(replace(record.claim, caveat=""), replace(record.verdict, holds=None))
     found = record.verdict.counterexample
     if found is None or record.claim.letters:
         return contents.prose(alone.evidence())

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import os
 from typing import TYPE_CHECKING
 
+from exacthm.errors import InputError
+from exacthm.formats.text_files import is_file
 from exacthm.ledger.judging import coq_if, selected, verified
 from exacthm.ledger.record import Record as Record
 from exacthm.ledger.verification import Verification as Verification
@@ -13,6 +16,7 @@ from exacthm.paper.verifying.checking import (
     Replays as Replays,
     check as check,
 )
+from exacthm.wording import option
 
 if TYPE_CHECKING:
     from exacthm.coq.kernel import Subject
@@ -41,14 +45,39 @@ def _proofs(record: Record) -> list[Subject]:
     return subjects(record.claim)
 
 
-def verify(*ids: str, coq: bool = False, time_limit: float = COQ_TIME_LIMIT) -> Verification:
-    """Check the paper's claims, all by default. An id also selects its parts and its correction.
+def _is_claims_file(first: object) -> bool:
+    """An id of the paper's stays one, even beside a file of that name."""
+    if isinstance(first, os.PathLike) or str(first).lower().endswith(".toml"):
+        return True
+    return is_file(first) and not any(claim.is_under(first) for claim in listed_claims())
 
-    With `coq`, Coq checks their proofs now, within `time_limit` seconds a file.
+
+def verify(
+    *ids: str | os.PathLike[str],
+    coq: bool = False,
+    out: str | os.PathLike[str] | None = None,
+    time_limit: float | None = None,
+) -> Verification:
+    """Check the paper's claims, or those of the claims file that is named first.
+
+    All are checked by default. An id also selects its parts and its correction. With `coq`, Coq
+    checks their proofs now. `time_limit` is in seconds, for each of Coq's files (300) and for the
+    search on each claim of a file (30). `out` is a folder for a file's report and certificates.
 
     >>> [(record.id, record.status) for record in verify("equation-14").claims]
     [('equation-14', 'refuted'), ('equation-14/corrected', 'proved')]
     """
+    if ids and _is_claims_file(ids[0]):
+        from exacthm.ledger.drafts.verifying import verify_file
+
+        return verify_file(ids[0], ids[1:], coq, out, time_limit)
+    if any(map(_is_claims_file, ids)):
+        raise InputError("a claims file must come before any id")
+    if out is not None:
+        raise InputError(
+            f"{option('out')} goes with a claims file",
+            "the command paper writes the built-in paper's report",
+        )
     chosen = selected(listed_claims(), ids, "verify alone")
-    with coq_if(coq, time_limit) as space:
+    with coq_if(coq, COQ_TIME_LIMIT if time_limit is None else time_limit) as space:
         return verified(chosen, judged, _proofs, space)
