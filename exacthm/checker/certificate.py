@@ -11,11 +11,12 @@ from exacthm.checker.effort import STEPS, allowance
 from exacthm.checker.examples import require_example, require_program_example
 from exacthm.checker.first_step import check_program
 from exacthm.checker.programs import ProgramStatement
+from exacthm.checker.quantities import QuantityStatement, read_facts, with_quantities
 from exacthm.checker.replay import SELF, Replay, point_of
-from exacthm.checker.shape import SHAPES, Shape, require_shape
+from exacthm.checker.shape import QUANTITIES, SHAPES, WITH_QUANTITIES, Shape, require_shape
 from exacthm.checker.strings.rules import check_strings
 from exacthm.checker.terms import Statement
-from exacthm.checker.trusted import ARITIES, ASSUMPTIONS
+from exacthm.checker.trusted import ASSUMPTIONS, arities, naming
 from exacthm.checker.versions import (
     CHAIN_VERSION as CHAIN_VERSION,
     FORMAT as FORMAT,
@@ -23,6 +24,7 @@ from exacthm.checker.versions import (
     PROGRAM_VERSION as PROGRAM_VERSION,
     STRINGS_VERSION,
     VERSION as VERSION,
+    WIDER_VERSION,
 )
 from exacthm.errors import InputError, Malformed, Rejected, quoted
 
@@ -55,7 +57,10 @@ def check_proof(certificate: object) -> Statement | ProgramStatement:
     if version not in SHAPES:
         raise InputError(f"it has format version {version}, which only `check` reads")
     with _rejecting(), _allowance_for(certificate):
-        known = _lemmas(certificate, SHAPES[version])
+        if version == WIDER_VERSION and has_quantities(certificate):
+            return _with_quantities(certificate)
+        require_shape(certificate, SHAPES[version])
+        known = _lemmas(certificate)
         if version == PROGRAM_VERSION:
             return check_program(certificate["statement"], certificate["proof"]["cases"], known)
         if version == CHAIN_VERSION:
@@ -65,6 +70,27 @@ def check_proof(certificate: object) -> Statement | ProgramStatement:
             given = _within(proof["given"], certificate["assumes"]) if "given" in proof else None
             return check_strings(certificate["statement"], proof, known, given)
         return _check(certificate, known)
+
+
+def has_quantities(certificate: Mapping[str, object]) -> bool:
+    stated = certificate.get("statement")
+    return isinstance(stated, dict) and "quantities" in stated
+
+
+def own_arities(certificate: Mapping[str, Any]) -> dict[str, int]:
+    declared = certificate["statement"].get("quantities", [])
+    require_shape(declared, QUANTITIES, "statement.quantities")
+    return {one["name"]: len(one["parameters"]) for one in declared}
+
+
+def _with_quantities(certificate: Mapping[str, Any]) -> QuantityStatement:
+    with naming(own_arities(certificate)):
+        require_shape(certificate, WITH_QUANTITIES)
+        quantities, facts = read_facts(certificate["statement"]["quantities"], certificate["facts"])
+        statement = _check(certificate, _lemmas(certificate, facts))
+    for fact in certificate["facts"]:
+        _within(fact["certificate"], certificate["assumes"])
+    return with_quantities(statement, quantities, certificate["assumes"])
 
 
 def _within(certificate: Mapping[str, Sequence[str]], assumes: Sequence[str]) -> object:
@@ -77,7 +103,8 @@ def _within(certificate: Mapping[str, Sequence[str]], assumes: Sequence[str]) ->
 def check_lemmas(certificate: Mapping[str, object], shape: Shape) -> None:
     """That it has this shape, and that its lemmas hold. It says nothing of the statement."""
     with _rejecting(), _allowance_for(certificate):
-        _lemmas(certificate, shape)
+        require_shape(certificate, shape)
+        _lemmas(certificate)
 
 
 def _allowance_for(certificate: Mapping[str, object]) -> AbstractContextManager[None]:
@@ -96,19 +123,26 @@ def _rejecting() -> Iterator[None]:
         raise Rejected(f"the checker cannot follow it: {error}") from None
 
 
-def _lemmas(certificate: Mapping[str, Any], shape: Shape) -> dict[str, Any]:
-    """The statements that its proof may cite, by their ids."""
-    require_shape(certificate, shape)
-    known = {}
+def _lemmas(
+    certificate: Mapping[str, Any], facts: Sequence[tuple[str, object]] = ()
+) -> dict[str, Any]:
+    """The statements that its proof may cite, by their ids. The `facts` are checked elsewhere."""
+    known: dict[str, Any] = {}
+
+    def add(name: str, statement: object) -> None:
+        if name in known or name in (SELF, *ASSUMPTIONS):
+            raise Rejected(f"the id {quoted(name)} is in use")
+        known[name] = statement
+
     for name in certificate["assumes"]:
         if name not in ASSUMPTIONS:
             raise Rejected(f"it assumes {quoted(name)}, which is not in the trusted base")
         known[name] = ASSUMPTIONS[name].data
+    for fact in facts:
+        add(*fact)
     for lemma in certificate["lemmas"]:
-        if lemma["id"] in known or lemma["id"] in (SELF, *ASSUMPTIONS):
-            raise Rejected(f"the id {quoted(lemma['id'])} is in use")
         _check(lemma, known)
-        known[lemma["id"]] = lemma["statement"]
+        add(lemma["id"], lemma["statement"])
     return known
 
 
@@ -125,9 +159,9 @@ def _check(record: Mapping[str, Any], known: Mapping[str, Any]) -> Statement:
 @lru_cache(maxsize=1024)  # certificates share lemmas; the key is everything that a replay reads
 def _replayed(everything: str) -> Statement:
     data, proof, witnesses, used = json.loads(everything)
-    statement = Statement.read(data, ARITIES)
+    statement = Statement.read(data, arities())
     Replay(
-        statement, {name: Statement.read(d, ARITIES) for name, d in used.items()}, witnesses
+        statement, {name: Statement.read(d, arities()) for name, d in used.items()}, witnesses
     ).run(proof)
     return statement
 

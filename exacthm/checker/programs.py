@@ -4,8 +4,8 @@ docs/certificates.md has the JSON, and Coq's ProgramLanguage.v says what it mean
 """
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple, NotRequired, TypeAlias, TypedDict
+from dataclasses import dataclass, replace
+from typing import NamedTuple, NotRequired, Self, TypeAlias, TypedDict
 
 from exacthm.checker.terms import BUILT_IN, Statement, check_names, free, names_in, number
 from exacthm.errors import Malformed, quoted
@@ -176,6 +176,9 @@ class ProgramStatement:
         self._check_claims()
         self._check_names()
         self._check_integers()
+
+    def without_cases(self) -> Self:
+        return replace(self, cases=())
 
     @property
     def state_names(self) -> list[str]:

@@ -26,7 +26,7 @@ from exacthm.checker.terms import (
     times,
     variable,
 )
-from exacthm.checker.trusted import ARITIES
+from exacthm.checker.trusted import arities
 from exacthm.errors import Malformed, Rejected, quoted
 from exacthm.numbers.syntax import Node, Relation, parse
 
@@ -35,7 +35,7 @@ SELF = "induction hypothesis"
 
 
 def term_of(text: str) -> Node:
-    return parse(text, {**BUILT_IN, **ARITIES, "fact": 1})
+    return parse(text, {**BUILT_IN, **arities(), "fact": 1})
 
 
 def _term(scope: Scope, text: str) -> Node:
@@ -44,7 +44,7 @@ def _term(scope: Scope, text: str) -> Node:
 
 def _relation(scope: Scope, text: str) -> Relation:
     data = {"claim": [text], "for": [], "integers": [ENDLESS.text]}  # a step has no infinite sum
-    ((left, op, right),) = Statement.read(data, ARITIES).claims
+    ((left, op, right),) = Statement.read(data, arities()).claims
     return Relation(scope.admitted(left), op, scope.admitted(right))
 
 

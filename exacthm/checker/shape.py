@@ -12,7 +12,7 @@ from exacthm.checker.chains.statement import ChainStatement
 from exacthm.checker.programs import FUNCTIONS, ProgramStatement
 from exacthm.checker.strings.statement import StringStatement
 from exacthm.checker.terms import BUILT_IN, Statement, Summation, check_terms, free, variable
-from exacthm.checker.trusted import ARITIES
+from exacthm.checker.trusted import arities
 from exacthm.checker.versions import (
     CHAIN_VERSION,
     FORMAT,
@@ -56,8 +56,9 @@ class OneOf(NamedTuple):
     shapes: Sequence[Shape]
 
 
-def _term(text: str, functions: Mapping[str, int] = BUILT_IN | ARITIES | {"fact": 1}) -> Node:
-    check_terms(term := parse(text, functions))
+def _term(text: str, functions: Mapping[str, int] | None = None) -> Node:
+    known = BUILT_IN | arities() | {"fact": 1} if functions is None else functions
+    check_terms(term := parse(text, known))
     return term
 
 
@@ -75,8 +76,8 @@ def variable_name(text: str) -> None:
         raise InputError(f"{quoted(text)} is not a name")
 
 
-def _comparisons(text: str, functions: Mapping[str, int] = BUILT_IN | ARITIES) -> list[str]:
-    relations = parse_relations(text, functions)
+def _comparisons(text: str, functions: Mapping[str, int] | None = None) -> list[str]:
+    relations = parse_relations(text, functions or BUILT_IN | arities())
     check_terms(*(side for left, _, right in relations for side in (left, right)))
     return [relation.op for relation in relations]
 
@@ -85,9 +86,7 @@ def _plain_comparisons(text: str) -> None:
     _comparisons(text, BUILT_IN)
 
 
-def _comparison(
-    *ops: str, functions: Mapping[str, int] = BUILT_IN | ARITIES
-) -> Callable[[str], None]:
+def _comparison(*ops: str, functions: Mapping[str, int] | None = None) -> Callable[[str], None]:
     def read(text: str) -> None:
         if _comparisons(text, functions) not in [[op] for op in ops]:
             raise InputError(f"it must be one comparison, by {' or '.join(ops)}")
@@ -150,17 +149,18 @@ _LIMIT = {
     "gap?": {"vanishes", "diverges"},
     "fixed": [variable_name],
 }
+_STATEMENT = Whole(
+    {
+        "claim": [_comparisons],
+        "for": [_comparisons],
+        "integers": [variable_name],
+        "limit?": _LIMIT,
+    },
+    lambda data: Statement.read(data, arities()),
+)
 _LEMMA = {
     "id": str,
-    "statement": Whole(
-        {
-            "claim": [_comparisons],
-            "for": [_comparisons],
-            "integers": [variable_name],
-            "limit?": _LIMIT,
-        },
-        lambda data: Statement.read(data, ARITIES),
-    ),
+    "statement": _STATEMENT,
     "proof": ByRule({rule: {**keys, **_BEFORE} for rule, keys in (_PROOF | _AT_THE_TOP).items()}),
     "witnesses": [_term],
 }
@@ -349,6 +349,13 @@ ABOUT_STRINGS = {
     ),
     **WITH_LEMMAS,
 }
+QUANTITIES = [{"name": variable_name, "parameters": [variable_name], "measure": str, "model": dict}]
+_ABOUT_A_MODEL = Certificate([PROGRAM_VERSION, CHAIN_VERSION, STRINGS_VERSION])
+WITH_QUANTITIES = {
+    **ORDINARY,
+    "statement": _STATEMENT._replace(fields={**_STATEMENT.fields, "quantities": QUANTITIES}),
+    "facts": [{"quantity": str, "ids": [str], "certificate": _ABOUT_A_MODEL}],
+}
 SHAPES = {
     VERSION: ORDINARY,
     PROGRAM_VERSION: ABOUT_A_PROGRAM,
@@ -390,7 +397,7 @@ def _parts(value: object, shape: Shape, place: str) -> Sequence[tuple[object, Sh
         shape = next((one for one in shape.shapes if type(value) is _kind(one)), shape.shapes[0])
     if type(value) is not (kind := _kind(shape)):
         raise Malformed(f"{place} must be {_KINDS[kind]}")
-    if isinstance(value, dict):
+    if isinstance(value, dict) and shape is not dict:
         fields = _fields(value, shape, place)
         return [(value[key], fields[key], f".{key}") for key in fields]
     if isinstance(value, list) and isinstance(shape, list | tuple):

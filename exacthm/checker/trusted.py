@@ -6,6 +6,10 @@ quantity is 0.
 """
 
 import re
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 
@@ -120,6 +124,29 @@ FUNCTIONS = {
 }
 ARITIES = {name: len(function.arguments.split()) for name, function in FUNCTIONS.items()}
 ASSUMPTIONS: dict[str, Assumption] = {}
+_OWN: ContextVar[Mapping[str, int]] = ContextVar("own quantities", default=MappingProxyType({}))
+
+
+@contextmanager
+def naming(own: Mapping[str, int]) -> Iterator[None]:
+    """Within it a term may call a user's own quantities, which hide any here of the same name."""
+    token = _OWN.set(own)
+    try:
+        yield
+    finally:
+        _OWN.reset(token)
+
+
+def arities() -> dict[str, int]:
+    return {**ARITIES, **_OWN.get()}
+
+
+def own_names() -> Collection[str]:
+    return _OWN.get().keys()
+
+
+def visible_functions() -> dict[str, Function]:
+    return {name: function for name, function in FUNCTIONS.items() if name not in _OWN.get()}
 
 
 def _assume(

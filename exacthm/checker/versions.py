@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from exacthm.checker.terms import Statement, free
-from exacthm.checker.trusted import ARITIES
+from exacthm.checker.trusted import arities
 from exacthm.numbers.syntax import Node, subterms
 
 FORMAT = "exacthm-certificate"
@@ -30,7 +30,7 @@ def _is_wider(record: Mapping[str, Any]) -> bool:
     text = json.dumps([record["statement"], record["proof"], record["witnesses"]])
     if re.search(r"\b(log|sqrt) *\(", text) or re.search(r"\bexp *\(", str(record["witnesses"])):
         return True
-    statement = Statement.read(record["statement"], ARITIES)
+    statement = Statement.read(record["statement"], arities())
     if statement.limit and not statement.limit.order:
         return True
     return any(_is_power_of_exp(part) for side in statement.sides() for part in subterms(side))

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from exacthm.checker.chains.statement import ChainStatement
 from exacthm.checker.programs import TIME, Condition, ProgramStatement, Reward, Update
+from exacthm.checker.quantities import Quantity, QuantityStatement
 from exacthm.checker.strings.statement import StringStatement
 from exacthm.checker.terms import (
     ENDLESS,
@@ -19,7 +20,7 @@ from exacthm.checker.terms import (
     names_in,
     number,
 )
-from exacthm.checker.trusted import FUNCTIONS, Function
+from exacthm.checker.trusted import Function, visible_functions
 from exacthm.formats.latex import escape
 from exacthm.numbers.syntax import Node, Relation, unparse
 
@@ -28,6 +29,12 @@ _BUILT_IN = {"binomial": r"\binom{#1}{#2}", "fact": r"\langle #1 \rangle"}
 _SUM, _PRODUCT, _POWER, _ATOM = 1, 2, 3, 4
 _NOUGHT = number(0)
 _FUNCTIONS = ("the only stationary law is", "the eigenvalues, one for each state, are")
+_MEASURES = {
+    "long_run": "mean under the only stationary law",
+    "after": "mean",
+    "at_target": "mean at the target",
+    "second": "largest eigenvalue below 1, or with rates below 0",
+}
 _ASSUMED = (
     "what is marked as assumed is not proved, but taken as given at each state in range where the "
     "walk does not stop, the command is enabled and the weight has a value"
@@ -130,7 +137,9 @@ def quantified_text(statement: Statement) -> str:
     """With what each variable ranges over, and in which of them a limit is uniform."""
     names, limit = statement.variables(), statement.limit
     uniform = uniform_in(statement) if limit and limit.order else []
-    return statement_text(statement) + _kinds(names, statement.integers, uniform)
+    own = statement.quantities if isinstance(statement, QuantityStatement) else ()
+    claim = statement_text(statement) + _kinds(names, statement.integers, uniform)
+    return "; ".join([claim, *map(_quantity, own)])
 
 
 def _guard(condition: Condition) -> str:
@@ -177,6 +186,18 @@ def _about_a_chain(chain: ChainStatement) -> Iterator[str]:
         yield f"where the next state is binomial with the chance {unparse(chain.draws)}"
 
 
+def _quantity(quantity: Quantity) -> str:
+    model = quantity.model
+    asked = _about_a_chain(model) if isinstance(model, ChainStatement) else _about_a_target(model)
+    head = f"{quantity.name}({', '.join(quantity.parameters)})"
+    measure = _MEASURES.get(quantity.measure, quantity.measure)
+    return "; ".join([f"where {head} is the {measure}", *asked, *_the_model(model)])
+
+
+def _the_model(model: ProgramStatement) -> Iterator[str]:
+    return _the_strings(model) if isinstance(model, StringStatement) else _the_program(model)
+
+
 def _the_strings(walk: StringStatement) -> Iterator[str]:
     name, _, sites, start = walk.distance
     yield (
@@ -218,9 +239,7 @@ def program_text(program: ProgramStatement) -> str:
         parts = list(_about_a_chain(program))
     else:
         parts = list(_about_a_target(program))
-    parts += (
-        _the_strings(program) if isinstance(program, StringStatement) else _the_program(program)
-    )
+    parts += _the_model(program)
     # Else the condition "variance == 0", on a constant of that name, would read as a result.
     for name in sorted(program.names() & {*program.quantities(), ENDLESS.text}):
         parts.append(f"where {name} in a formula or a condition is just a variable")
@@ -254,7 +273,8 @@ def _runs_on(term: Node) -> bool:
 
 
 class Typesetter:
-    def __init__(self, functions: Mapping[str, Function] = FUNCTIONS) -> None:
+    def __init__(self, functions: Mapping[str, Function] | None = None) -> None:
+        functions = visible_functions() if functions is None else functions
         self.templates = {name: function.latex for name, function in functions.items()} | _BUILT_IN
 
     def claims(self, statement: Statement) -> list[str]:

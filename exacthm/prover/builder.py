@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import count
 from typing import Any, NamedTuple, TypeAlias
 
@@ -12,7 +12,7 @@ from exacthm.checker.certificate import FORMAT, used_names
 from exacthm.checker.replay import Goal, Replay, term_of
 from exacthm.checker.scope import Scope
 from exacthm.checker.terms import Statement, spelled
-from exacthm.checker.trusted import ARITIES, ASSUMPTIONS
+from exacthm.checker.trusted import ARITIES, ASSUMPTIONS, arities
 from exacthm.checker.versions import version_of
 from exacthm.errors import Rejected
 from exacthm.numbers.syntax import Node, Relation
@@ -144,7 +144,12 @@ Strategy: TypeAlias = Callable[[Statement], Iterator[Plan]]
 
 @lru_cache(maxsize=256)  # many plans offer the same lemmas
 def _statement(data: str) -> Statement:
-    return Statement.read(json.loads(data), ARITIES)
+    return Statement.read(json.loads(data), arities())
+
+
+@cache
+def _assumptions() -> dict[str, Statement]:
+    return {name: Statement.read(one.data, ARITIES) for name, one in ASSUMPTIONS.items()}
 
 
 class Library:
@@ -158,9 +163,9 @@ class Library:
     ) -> None:
         self.signs = signs
         self.lemmas = {lemma.id: lemma for lemma in lemmas}
-        data = {name: assumption.data for name, assumption in ASSUMPTIONS.items()}
-        data |= {lemma.id: lemma.statement for lemma in lemmas}
-        self.statements = {name: _statement(json.dumps(d)) for name, d in data.items()}
+        self.statements = _assumptions() | {
+            lemma.id: _statement(json.dumps(lemma.statement)) for lemma in lemmas
+        }
         self._records: dict[str, Step] = {}
 
     def record(self, name: str) -> Step:

@@ -28,13 +28,15 @@ def certified(data: dict[str, Any], plan: Plan, divisors: bool = False) -> dict[
     """With `divisors`, a lemma is sought for each divisor that is not plainly other than 0."""
     own = Lemma("statement", data, plan.outline)
     lemmas = [*plan.lemmas, own]
-    certificate = (Library(lemmas, _signs) if divisors else Library(lemmas)).certificate(own.id)
+    certificate = (Library(lemmas, signs_of_divisors) if divisors else Library(lemmas)).certificate(
+        own.id
+    )
     check_proof(certificate)
     return certificate
 
 
 @lru_cache(maxsize=256)  # every plan asks again
-def _signs(statement: Statement) -> list[Step]:
+def signs_of_divisors(statement: Statement) -> list[Step]:
     return [] if statement.has_series() else divisor_signs(statement, _sign)
 
 

@@ -5,7 +5,7 @@ docs/certificates.md has the JSON, and Coq's ChainLanguage.v says what it means.
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import NamedTuple, NotRequired, TypedDict
+from typing import NamedTuple, NotRequired, Self, TypedDict
 
 from exacthm.checker.programs import (
     ProgramData,
@@ -89,6 +89,9 @@ class ChainStatement(ProgramStatement):
         )
         found.check()
         return found
+
+    def without_cases(self) -> Self:
+        return replace(self, cases=(), functions=())
 
     def _rewards(self) -> list[Reward]:
         return [one for own in self.functions for rewards in own for one in rewards or ()]

@@ -20,7 +20,7 @@ from exacthm.checker.terms import (
     times,
     variable,
 )
-from exacthm.checker.trusted import ARITIES
+from exacthm.checker.trusted import arities
 from exacthm.coq.export.citations import Cited, learn_sense, point_of, premises
 from exacthm.coq.export.context import sign_name
 from exacthm.coq.export.expressions import COMPUTED, Expression, applied, library
@@ -55,7 +55,7 @@ def term_in(scope: ProvingScope, text: str) -> Node:
 
 def _relation_in(scope: ProvingScope, text: str) -> Relation:
     ((left, op, right),) = Statement.read(
-        {"claim": [text], "for": [], "integers": [ENDLESS.text]}, ARITIES
+        {"claim": [text], "for": [], "integers": [ENDLESS.text]}, arities()
     ).claims
     return Relation(scope.admitted(left), op, scope.admitted(right))
 

@@ -16,7 +16,7 @@ from exacthm.checker.replay import (
 )
 from exacthm.checker.scope import NOUGHT, Scope
 from exacthm.checker.terms import Limit, Statement, variable
-from exacthm.checker.trusted import ARITIES
+from exacthm.checker.trusted import arities
 from exacthm.coq.export.citations import Cited, point_of
 from exacthm.coq.export.context import Context, Ledger
 from exacthm.coq.export.expressions import (
@@ -56,7 +56,7 @@ def proof_text(
     Unless it is `credulous`, it first has the checker replay the record, for a clearer message.
     """
     try:
-        statement = Statement.read(record["statement"], ARITIES)
+        statement = Statement.read(record["statement"], arities())
         if not credulous:
             Replay(statement, known, record["witnesses"]).run(record["proof"])
         cited = {

@@ -9,7 +9,7 @@ from typing import Any
 from exacthm.checker.certificate import used_names
 from exacthm.checker.replay import Step
 from exacthm.checker.terms import Statement, free, variable
-from exacthm.checker.trusted import ARITIES, ASSUMPTIONS
+from exacthm.checker.trusted import ASSUMPTIONS, arities
 from exacthm.formats.latex import escape
 from exacthm.formats.pages import Block
 from exacthm.formats.statements import uniform_in
@@ -119,7 +119,7 @@ class Lemmas:
         self.records = {record["id"]: record for record in certificate["lemmas"]}
         data = {name: ASSUMPTIONS[name].data for name in certificate["assumes"]}
         data |= {name: record["statement"] for name, record in self.records.items()}
-        self.known = {name: Statement.read(each, ARITIES) for name, each in data.items()}
+        self.known = {name: Statement.read(each, arities()) for name, each in data.items()}
         self.names = list(self.known)
         # Labels must differ from those of any other theorem in the same document.
         self.prefix = hashlib.sha256(str(certificate["statement"]).encode()).hexdigest()[:6]
@@ -139,7 +139,7 @@ class Lemmas:
         return list(map(self._kind, shown)), body
 
     def _written(self, record: Step) -> list[Block]:
-        statement = Statement.read(record["statement"], ARITIES)
+        statement = Statement.read(record["statement"], arities())
         return written_proof(
             record,
             statement,
@@ -179,7 +179,7 @@ class Lemmas:
 class _Writer(Lemmas):
     def __init__(self, certificate: Mapping[str, Any]) -> None:
         super().__init__(certificate)
-        self.statement = Statement.read(certificate["statement"], ARITIES)
+        self.statement = Statement.read(certificate["statement"], arities())
 
     def lines(self) -> list[str]:
         parts = self._parts()
