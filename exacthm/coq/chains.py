@@ -1,7 +1,7 @@
 """A statement about a whole chain as a value of ChainLanguage.v, and the steps that prove it."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from exacthm.checker.chains import spectra
 from exacthm.checker.chains.balance import BalanceProof, SumData
@@ -19,6 +19,7 @@ from exacthm.coq.programs import (
     comparison_of,
     formulas_of,
     line,
+    optional,
     place_of,
     record_of,
     relations_of,
@@ -31,35 +32,32 @@ from exacthm.coq.programs import (
 from exacthm.coq.statements import identifier, listed, string
 
 LANGUAGE = "Certificates.ChainLanguage"
-_T = TypeVar("_T")
-
-
-def _optional(value: _T | None, shown: Callable[[_T], str]) -> str:
-    return "None" if value is None else f"(Some {shown(value)})"
 
 
 def _case(case: Statement, functions: Functions) -> str:
-    claimed = [_optional(function, rewards_of) for function in functions]
-    findings = formulas_of(
-        case, lambda name, _: f"Finding {'SecondLargest' if name == 'Second' else name}"
-    )
+    claimed = [optional(function, rewards_of) for function in functions]
+    findings = formulas_of(case, lambda name, _: f"Finding {name}")
     return line(11).join(["ChainCase", *claimed, findings])
+
+
+def chain_record(chain: ChainStatement) -> str:
+    fields = {
+        "dynamics": line(2) + record_of(chain),
+        "restriction": f" {relations_of(chain.states)}%claim",
+        "draws": f" {optional(chain.draws, argument)}",
+        "drawn_start": f" {optional(chain.drawn_start, argument)}",
+        "duration": f" {optional(chain.steps, argument)}",
+    }
+    record = f";{line(5)}".join(f"{field} :={value}" for field, value in fields.items())
+    return f"{{| {record} |}}"
 
 
 def chain_definition(name: str, chain: ChainStatement) -> str:
     """To be read in string_scope."""
-    fields = {
-        "dynamics": line(2) + record_of(chain),
-        "restriction": f" {relations_of(chain.states)}%claim",
-        "draws": f" {_optional(chain.draws, argument)}",
-        "drawn_start": f" {_optional(chain.drawn_start, argument)}",
-        "duration": f" {_optional(chain.steps, argument)}",
-    }
-    record = f";{line(5)}".join(f"{field} :={value}" for field, value in fields.items())
     return line(2).join(
         [
             f"Definition {name} := ChainStatement",
-            f"{{| {record} |}}",
+            chain_record(chain),
             listed(map(string, chain.integers)),
             listed(map(_case, chain.cases, chain.functions), line(6)) + ".",
         ]
@@ -104,7 +102,7 @@ def _balance(proof: BalanceProof) -> _Own:
 
     def balanced(leaf: Tree) -> str:
         verdicts = map(verdicts_of, (leaf["law"], leaf["leaving"], leaf["arriving"]))
-        descent = _optional(leaf.get("descent"), lambda places: _tuple(map(place_of, places)))
+        descent = optional(leaf.get("descent"), lambda places: _tuple(map(place_of, places)))
         return built("BalanceLeaf", *verdicts, descent, home="Balance")
 
     flows = []
@@ -117,7 +115,7 @@ def _balance(proof: BalanceProof) -> _Own:
         flows.append(built("Flow", *parts, home="Balance"))
     data = [listed(flows), _terms(proof["root"]), _terms(proof["rank"])]
     data.append(_summation(proof["mass"], mass))
-    data.append(_optional(proof.get("mean"), lambda mean: _summation(mean, worth)))
+    data.append(optional(proof.get("mean"), lambda mean: _summation(mean, worth)))
     cited = []
     for own in filter(None, (proof["mass"], proof.get("mean"))):
         cited += [*(block["lemma"] for block in own["blocks"]), own["lemma"]]

@@ -26,6 +26,7 @@ _SIGNS = {"==": "Equal", "<": "Less", "<=": "AtMost", ">": "Greater", ">=": "AtL
 Lemmas: TypeAlias = Mapping[
     str, tuple[str, str]
 ]  # by its id, each one's statement and proof in Coq
+_T = TypeVar("_T")
 _Tree = TypeVar("_Tree", Tree, states.Tree)
 
 
@@ -41,12 +42,20 @@ def relations_of(relations: Iterable[Relation]) -> str:
     return listed(map(relation, relations))
 
 
-def _condition(condition: Condition) -> str:
+def condition_of(condition: Condition) -> str:
     return f"{listed(map(relations_of, condition))}%claim"
 
 
 def truth(value: bool) -> str:
     return "true" if value else "false"
+
+
+def optional(value: _T | None, shown: Callable[[_T], str]) -> str:
+    return "None" if value is None else f"(Some {shown(value)})"
+
+
+def measure_of(name: str) -> str:
+    return "SecondLargest" if name == "second" else name.title().replace("_", "")
 
 
 def _update(update: Update) -> str:
@@ -55,14 +64,14 @@ def _update(update: Update) -> str:
 
 
 def rewards_of(rewards: Sequence[Reward]) -> str:
-    items = (f"When {_condition(guard)} {argument(value)}" for guard, value in rewards)
+    items = (f"When {condition_of(guard)} {argument(value)}" for guard, value in rewards)
     return listed(items, line(9))
 
 
 def formulas_of(case: Statement, head: Callable[[str, str], str]) -> str:
     """`head` gives what comes before a formula, from the quantity's name in capitals and the sign."""
     formulas = (
-        f"{head(name.title().replace('_', ''), op)} {argument(formula)}"
+        f"{head(measure_of(name), op)} {argument(formula)}"
         for (_, name, _), op, formula in case.claims
     )
     return f"{listed(formulas, line(15))}{line(11)}{relations_of(case.conditions)}%claim"
@@ -74,15 +83,15 @@ def record_of(program: ProgramStatement) -> str:
         for own_name, *limits in program.variables
     )
     commands = (
-        f"When {_condition(guard)}{line(11)}{listed(map(_update, updates), line(15))}"
+        f"When {condition_of(guard)}{line(11)}{listed(map(_update, updates), line(15))}"
         for guard, updates in program.commands
     )
     fields = {
         "has_rates": truth(program.has_rates),
         "variables": listed(variables, line(22)),
         "commands": listed(commands, line(9)),
-        "target": _condition(program.target),
-        "avoided": _condition(program.avoided),
+        "target": condition_of(program.target),
+        "avoided": condition_of(program.avoided),
         "cost": rewards_of(program.cost),
         "prize": rewards_of(program.of),
     }
@@ -90,21 +99,17 @@ def record_of(program: ProgramStatement) -> str:
     return f"{{| {record} |}}"
 
 
-def program_definition(name: str, program: ProgramStatement) -> str:
-    """To be read in string_scope."""
-
+def cases_of(program: ProgramStatement) -> str:
     def head(name: str, op: str) -> str:
         return f"Formula {name} {_SIGNS[op]}"
 
-    cases = (f"Case {formulas_of(case, head)}" for case in program.cases)
-    return line(2).join(
-        [
-            f"Definition {name} := ProgramStatement",
-            record_of(program),
-            listed(map(string, program.integers)),
-            listed(cases, line(6)) + ".",
-        ]
-    )
+    return listed((f"Case {formulas_of(case, head)}" for case in program.cases), line(6))
+
+
+def program_definition(name: str, program: ProgramStatement) -> str:
+    """To be read in string_scope."""
+    head, integers = f"Definition {name} := ProgramStatement", listed(map(string, program.integers))
+    return line(2).join([head, record_of(program), integers, cases_of(program) + "."])
 
 
 def built(constructor: str, *arguments: str, home: str = "Pieces") -> str:
