@@ -4,26 +4,28 @@ from functools import partial
 
 import sympy
 
-from exacthm.checker.programs import ProgramStatement
+from exacthm.checker.programs import ProgramStatement, RewardData, read_rewards
 from exacthm.checker.strings.distances import Neighbour, Proof, Tree
 from exacthm.checker.strings.lumping import LumpingProof
 from exacthm.checker.strings.rules import from_each_start
 from exacthm.checker.strings.statement import StatementData, StringStatement, WalkData
-from exacthm.checker.terms import fresh
+from exacthm.checker.terms import fresh, instance, substitute, variable
 from exacthm.errors import Rejected
 from exacthm.formulas.programs.linear import as_expressions
 from exacthm.formulas.programs.regions import Region
 from exacthm.formulas.programs.steps import verdict
 from exacthm.formulas.programs.walk import Move, Walk
 from exacthm.formulas.strings.outline import StringOutline, certificate
+from exacthm.numbers.syntax import unparse
 from exacthm.prover.steps import Step
 
 
 def lumped(chain: Step, walk: WalkData) -> Step:
-    """The chain's own variable must be the `distance` of the walk."""
+    """The chain's one variable is the distance, whatever its name."""
     stated = chain["statement"]
+    (distance,) = stated["program"]["variables"]
     data: StatementData = {
-        "strings": {**walk, "start": stated["program"]["variables"][0]["start"]},
+        "strings": {**_renamed(walk, distance["name"]), "start": distance["start"]},
         "to": stated["to"],
         "avoid": stated["avoid"],
         "integers": stated["integers"],
@@ -39,6 +41,18 @@ def lumped(chain: Step, walk: WalkData) -> Step:
         if "example" in own:
             cases[-1]["example"] = own["example"]
     return certificate(data, {"rule": "lumping", "given": chain, "cases": cases}, outlines, program)
+
+
+def _renamed(walk: WalkData, name: str) -> WalkData:
+    new = {walk["distance"]: variable(name)}
+    fitness: list[RewardData] = [
+        {
+            "guard": [[unparse(instance(part, new)) for part in parts] for parts in guard],
+            "value": unparse(substitute(value, new)),
+        }
+        for guard, value in read_rewards(walk["fitness"])
+    ]
+    return {**walk, "distance": name, "fitness": fitness}
 
 
 def _leaf(outline: StringOutline, chain: Walk, region: Region) -> Tree:

@@ -32,7 +32,7 @@ class StringOutline(Outline):
         self.statement = walk
         self.distance = self.walk.variables[0]
         self.here = Linear.named(self.distance.name)
-        self.constants = Region([self.distance.high - 1, *_linear_bounds(walk.cases[place])])
+        self.constants = Region([self.distance.high - 1, *linear_bounds(walk.cases[place])])
 
     def guards(self, conditions: Iterable[programs.Condition]) -> list[Condition]:
         rewards = tuple(programs.Reward(one, number(0)) for one in conditions)
@@ -79,7 +79,7 @@ class StringOutline(Outline):
         return self.tree(tree, title, lambda found: found.outcome)
 
 
-def _linear_bounds(case: Statement) -> Iterator[Linear]:
+def linear_bounds(case: Statement) -> Iterator[Linear]:
     for left, op, right in filter(_is_polynomial, case.conditions):
         gap = linear(expression(left) - expression(right), case.integers, ())
         if gap is not None and op != "!=":

@@ -11,7 +11,7 @@ from exacthm.checker.programs import ConditionData, RewardData
 from exacthm.formulas.language import Whole, spelt
 from exacthm.formulas.strings.drift import Potential, Way
 from exacthm.formulas.strings.walks import compared
-from exacthm.numbers.scalars import to_sympy
+from exacthm.numbers.scalars import symbols_of, to_sympy
 from exacthm.solvers.structured.sized import Stretch
 
 _LARGE = 10**6
@@ -43,6 +43,10 @@ class Landscape(NamedTuple):
     radius: Expr
     start: Expr | None
     distance: Expr
+
+    def symbols(self) -> list[Expr]:
+        ends = (one.high for one in self.stretches)
+        return symbols_of([self.sites, self.rate, self.radius, self.start or 0, *ends])
 
     def typical(self, value: Expr) -> Expr:
         """For a large N. A wrong order of the levels costs only a proof."""
@@ -183,12 +187,8 @@ def listed_potential(landscape: Landscape, values: Mapping[Expr, Expr]) -> Itera
             return
         mean = (1 + sum(chance * times[end] for end, (chance, _, _) in moves.items())) / leaving
         times[here] = max([mean, *(times[end] for end in better)])
-        ways.append(
-            Way(
-                [[f"{landscape.distance} == {here}"]],
-                [(str(k), str(m)) for _, k, m in moves.values()],
-            )
-        )
+        counts = [(str(mended), str(spoilt)) for _, mended, spoilt in moves.values()]
+        ways.append(Way([[f"{landscape.distance} == {here}"]], counts))
     pieces: list[RewardData] = [
         {"guard": [[f"{landscape.distance} == {one}"]], "value": str(time)}
         for one, time in sorted(times.items())

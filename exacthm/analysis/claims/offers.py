@@ -1,0 +1,175 @@
+"""What can be proved of a user's quantity: its formula, or bounds from the drift theorem."""
+
+import json
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from functools import partial
+from itertools import product
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import cast
+
+from exacthm.analysis.asking.building import ModelLike
+from exacthm.analysis.asking.open_strings import OpenStrings, open_strings
+from exacthm.analysis.asking.open_walks import open_walk
+from exacthm.analysis.claims.quantities import Quantity
+from exacthm.analysis.formulas.answers import LUMPED
+from exacthm.checker.programs import QUANTITIES, comparison
+from exacthm.checker.strings import statement as strings
+from exacthm.checker.versions import CHAIN_VERSION, STRINGS_VERSION
+from exacthm.errors import ExactHMError, Rejected
+from exacthm.formulas.programs.drift import bound_certificate
+from exacthm.formulas.quantities.facts import Need, Offer, Subject
+from exacthm.formulas.quantities.stopped import stopped_certificate
+from exacthm.formulas.strings.bounds import string_bounds
+from exacthm.formulas.strings.lumping import averaged, each_start, lumped
+from exacthm.numbers.syntax import unparse
+from exacthm.prover.deadline import OutOfTime, poll, time_limit
+from exacthm.prover.steps import Step
+
+_OF_AN_EXPECTATION = ("long_run", "after", "at_target")
+
+
+class Offers:
+    """`obstacles` keeps the reason for each search that failed."""
+
+    def __init__(self, quantity: Quantity, potential: str, seconds: float) -> None:
+        """`seconds` is for one search."""
+        self.quantity, self.potential, self.seconds = quantity, potential, seconds
+        self.obstacles: list[str] = []
+        self.general: Offer | None = None
+
+    def subjects(self) -> list[Subject]:
+        """The quantity with each source that may serve it, in the order to try them."""
+        own = self.quantity
+        subject = partial(Subject, own.name, own.parameters, own.sizes)
+        has_formula = own.parameters and own.measure in (*QUANTITIES, "expectation", "second")
+        found = [subject(self.formulas, True)] if has_formula else []
+        if has_formula and own.measure == "mean" and "avoid" not in own.keywords:
+            found.insert(0 if self.potential else 1, subject(self.bounds, False))
+        return found
+
+    @contextmanager
+    def _trying(self) -> Iterator[None]:
+        try:
+            with time_limit(self.seconds):
+                yield
+        except ExactHMError as error:
+            self.obstacles.append(f"for {self.quantity.name}, {error.cause}")
+        except OutOfTime:
+            poll()
+
+    def formulas(self, need: Need) -> Iterator[Offer]:
+        """The one for all values comes first, since conditions that exclude some may mislead the search."""
+        conditions = list(map(unparse, need.conditions))
+        searches = [partial(self._stopped, conditions), partial(self._formula, conditions)]
+        if self.general is None:
+            searches = [
+                partial(self._formula, own) for own in ([conditions, []] if conditions else [[]])
+            ]
+        for search in searches:
+            offer = None
+            with self._trying():
+                offer = search()
+            if offer is not None:
+                self.general = self.general or offer
+                yield offer
+
+    def _formula(self, conditions: Sequence[str]) -> Offer:
+        with TemporaryDirectory() as folder:
+            file = Path(folder, "certificate.json")
+            answer = self.quantity.ask(conditions, certificate=file, time_limit=self.seconds)
+            if not file.exists():
+                raise Rejected("its formula has no certificate")
+            certificate = json.loads(file.read_text("utf-8"))
+        stated = certificate["statement"]
+        if LUMPED in answer.notes:
+            raise Rejected(
+                "its certificate is about the chain of distances, and not about the strings"
+            )
+        claimed = {claim.split()[0] for case in stated["cases"] for claim in case["claim"]}
+        measure = str(self.quantity.measure)
+        if measure == "expectation":
+            measure = next(iter(claimed.intersection(_OF_AN_EXPECTATION)), "")
+        if not all(any(x.split()[0] == measure for x in case["claim"]) for case in stated["cases"]):
+            raise Rejected("its formula has no certificate")
+        if any(
+            u.get("assumed")
+            for c in stated.get("program", {}).get("commands", ())
+            for u in c["updates"]
+        ):
+            raise Rejected("the conditions do not show that its chances add up to at most 1")
+        return Offer.proved(measure, certificate)
+
+    def _stopped(self, conditions: Sequence[str]) -> Offer | None:
+        """About the same model as the formula."""
+        assert self.general is not None
+        measure, found = self.general.measure, self.general.certificate
+        is_lumped = found["version"] == STRINGS_VERSION
+        chain = found["proof"]["given"] if is_lumped else found
+        with suppress(Rejected):
+            if chain["version"] != CHAIN_VERSION:
+                own = stopped_certificate(chain["statement"], measure, conditions)
+                return Offer.proved(
+                    measure, lumped(own, found["statement"]["strings"]) if is_lumped else own
+                )
+        return None
+
+    def bounds(self, need: Need) -> Iterator[Offer]:
+        """The user's potential is tried first, and then those that are found."""
+        walk, is_open = None, False
+        with self._trying():
+            walk, is_open = open_strings(self._model, self.quantity.keywords), True
+        conditions = list(map(unparse, need.conditions))
+        if walk is not None and walk.landscape is not None:
+            given = list(dict.fromkeys([*conditions, *walk.conditions]))
+            found = string_bounds(walk.statement, walk.landscape, need.op, given, self.potential)
+            yield from (Offer("mean", data, prove) for data, prove in found)
+            return
+        bounds = [None] if need.bound is None else [unparse(need.bound), None]
+        for potential, bound in (
+            product(dict.fromkeys([self.potential, ""]), bounds) if is_open else ()
+        ):
+            offer = None
+            with self._trying():
+                drift = partial(bound_certificate, op=need.op, bound=bound, potential=potential)
+                offer = Offer.proved("mean", self._by_drift(walk, conditions, drift))
+            yield from [offer] if offer else []
+
+    @property
+    def _model(self) -> ModelLike:
+        return cast(ModelLike, self.quantity.model)
+
+    def _by_drift(
+        self,
+        walk: OpenStrings | None,
+        conditions: Sequence[str],
+        drift: Callable[..., Step],
+    ) -> Step:
+        """Where one site mutates, the drift is that of the distance."""
+        if walk is None:
+            chain = open_walk(self._model, self.quantity.keywords)
+            return drift(chain.statement, list(dict.fromkeys([*conditions, *chain.conditions])))
+        described = walk.statement["strings"]
+        others = {name: x for name, x in self.quantity.keywords.items() if name != "start"}
+        chain = open_walk(self._model, {"d": described["sites"], **others})
+        given = list(
+            dict.fromkeys([*conditions, *(chain if "start" in described else walk).conditions])
+        )
+        found = drift(chain.statement, given)
+        if "start" in described:
+            return lumped(found, described)
+        # The bound from the farthest distance is a guess at one for each start.
+        data: strings.StatementData = {**walk.statement, "cases": found["statement"]["cases"]}
+        each = each_start(data)
+        (case,), (variable,) = each["cases"], chain.statement["program"]["variables"]
+        started = {**variable, "start": each["strings"]["start"]}
+        program = {**chain.statement["program"], "variables": [started]}
+        wider = {
+            **chain.statement,
+            "program": program,
+            "to": each["to"],
+            "integers": each["integers"],
+        }
+        bound = unparse(comparison(case["claim"][0]).right)
+        return averaged(data, lumped(drift(wider, case["for"], bound=bound), described))

@@ -1,0 +1,1 @@
+"""Certificates for statements that name a user's own quantities."""

@@ -1,0 +1,144 @@
+"""The whole certificate of a statement with quantities."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import cast
+
+from exacthm.checker.certificate import check_certificate, used_names
+from exacthm.checker.quantities import FactData, QuantityData
+from exacthm.checker.replay import explicit_bounds, term_of
+from exacthm.checker.terms import Limit, Statement, number, plus, variable
+from exacthm.checker.trusted import arities, naming
+from exacthm.checker.versions import WIDER_VERSION
+from exacthm.errors import Rejected
+from exacthm.formulas.quantities.citing import NOTHING_KNOWN, Choice, Citing
+from exacthm.formulas.quantities.facts import Subject, all_follow, calls_in, replaced
+from exacthm.numbers.syntax import Node, Relation, unparse
+from exacthm.prover.builder import Lemma, Library, Plan, lemmas_of, numbered
+from exacthm.prover.decide import decide
+from exacthm.prover.inequalities.conditions import data_of
+from exacthm.prover.search import signs_of_divisors
+from exacthm.prover.steps import ABSURD, Proof, Step, by, use
+from exacthm.prover.tactics import lower_bounds
+
+_THRESHOLDS = (0, 1, 2, 3, 4, 5, 10, 100)  # sizes from which a fact may hold
+
+
+def quantity_certificate(data: Step, subjects: Mapping[str, Subject], seconds: float) -> Step:
+    """The checker has accepted it. `Rejected` says what stands in the way. `seconds` is for a lemma."""
+    with naming({name: len(subject.parameters) for name, subject in subjects.items()}):
+        statement, citing = Statement.read(data, arities()), Citing(subjects, seconds)
+        if statement.limit is None:
+            proof = _claim_by_claim(citing, statement)
+        else:
+            proof = _in_the_limit(citing, data, statement, statement.limit)
+        found = _assembled(citing, data, proof)
+    check_certificate(found)
+    return found
+
+
+def _claim_by_claim(citing: Citing, statement: Statement) -> Proof:
+    if len(statement.claims) == 1:
+        return citing.proof(statement)
+    return by(*(citing.part(replace(statement, claims=(one,))) for one in statement.claims))
+
+
+def _in_the_limit(citing: Citing, data: Step, statement: Statement, limit: Limit) -> Proof:
+    """The constants come from the same limit of a formula or a bound. The rest is an inequality."""
+    failure = Rejected(NOTHING_KNOWN)
+    if len(statement.claims) > 1 or (limit.error and calls_in(limit.error)):
+        raise Rejected("no proof is sought for several limits at once, or with a quantity in O(…)")
+    (claim,) = statement.claims
+    calls = calls_in(claim.left, claim.right)
+    is_exact = all(citing.subjects[call.text].is_exact for call in calls)
+    # Of the two sides of O(…), the upper one is as a rule the harder.
+    leading = claim._replace(op="<=") if claim.op == "==" and not is_exact else claim
+    plain = replace(statement, claims=(leading,), limit=None)
+    for choice in citing.choices(plain, calls):
+        try:
+            beyond = _threshold(citing, plain, choice, variable(limit.variable))
+            own = citing.substituted(leading if limit.error else claim, choice)
+            decision = decide({**data, "claim": [unparse(own)]}, 2 * citing.seconds)
+            if decision.certificate is None:
+                raise Rejected(
+                    f"it would follow from that limit of {unparse(own.left)}, which is not proved"
+                )
+            return _explicitly(citing, statement, decision.certificate, beyond)
+        except Rejected as error:
+            failure = error
+    raise failure
+
+
+def _threshold(citing: Citing, plain: Statement, choice: Choice, size: Node) -> Node:
+    """The size from which the facts hold, if there is one."""
+    needed = [one for call, fact in choice.items() for one in citing.conditions(call, fact)]
+    for least in [*map(number, _THRESHOLDS), *lower_bounds(size.text, needed)]:
+        large = replace(plain, conditions=(*plain.conditions, Relation(size, ">=", least)))
+        if all_follow(large, needed):
+            return least
+    return number(0)
+
+
+def _explicitly(citing: Citing, statement: Statement, model: Step, beyond: Node) -> Proof:
+    """`model` proves the limit with a formula in the place of each quantity."""
+    limit, proof = cast(Limit, statement.limit), model["proof"]
+    *lemmas, own = lemmas_of(model, numbered("limit"), citing.lemmas)
+    citing.lemmas += lemmas
+    top = cast(Step, own.outline)
+    then = top["then"]
+    known = by(*top.get("knowing", ()), *then["facts"]) if then["rule"] == "combine" else then
+    citing.hints.append(Plan(known, citing.lemmas.copy()))
+    start = term_of(proof["from"])
+    if beyond != number(0):
+        start = plus(start, beyond)
+    slack = term_of(proof.get("bound") or proof["epsilon"])
+    late = [Relation(slack, ">", number(0))] if "epsilon" in proof else []
+    late.append(Relation(variable(limit.variable), ">=", start))
+    explicit = Statement(
+        explicit_bounds(statement.claims, limit, slack),
+        (*statement.conditions, *late),
+        statement.integers,
+    )
+    lemma = Lemma(numbered("explicit bound"), data_of(explicit), _claim_by_claim(citing, explicit))
+    citing.lemmas.append(lemma)
+    return {**top, "from": unparse(start), "then": by(use(lemma.id))}
+
+
+def _signs(statement: Statement) -> Sequence[Step]:
+    """Of the divisors that hold no quantity."""
+    ones = dict.fromkeys(calls_in(*statement.sides()), number(1))
+    claims = (Relation(replaced(a, ones), op, replaced(b, ones)) for a, op, b in statement.claims)
+    return signs_of_divisors(replace(statement, claims=tuple(claims)))
+
+
+def _assembled(citing: Citing, data: Step, proof: Proof) -> Step:
+    """The library takes each fact for a lemma that is proved already."""
+    given = [
+        Lemma(id, data_of(fact.statement), ABSURD, ())
+        for offer, (name, ids) in citing.cited.items()
+        for id, fact in zip(ids, citing.subjects[name].facts(offer), strict=True)
+    ]
+    own = Lemma("statement", data, proof)
+    found = Library([*given, *citing.lemmas, own], _signs).certificate(own.id)
+    used = {name for record in (*found["lemmas"], found) for name in used_names(record["proof"])}
+    quantities: dict[str, QuantityData] = {}
+    facts: list[FactData] = []
+    assumes = set(found["assumes"])
+    for offer, (name, ids) in citing.cited.items():
+        if used.intersection(ids):
+            parameters = list(citing.subjects[name].parameters)
+            quantities[name] = {
+                "name": name,
+                "parameters": parameters,
+                "measure": offer.measure,
+                "model": offer.model,
+            }
+            facts.append({"quantity": name, "ids": ids, "certificate": offer.certificate})
+            assumes.update(offer.certificate["assumes"])
+    return found | {
+        "version": WIDER_VERSION,
+        "statement": {**data, "quantities": list(quantities.values())},
+        "assumes": sorted(assumes),
+        "lemmas": [one for one in found["lemmas"] if one["id"] not in {x.id for x in given}],
+        "facts": facts,
+    }
