@@ -169,7 +169,11 @@ def _as_typed(text: str, is_code: bool) -> str:
         return r"\allowbreak{}".join(map(whole, pieces))
 
     shown = " ".join(map(word, text.split(" ")))
-    return rf"\texttt{{{shown}}}" if is_code else shown
+    if not is_code:
+        return shown
+    for sign in "<>|":  # the typewriter font has these itself
+        shown = shown.replace(escape(sign), sign)
+    return rf"\texttt{{{shown}}}"
 
 
 def typeset(blocks: Sequence[Block], path: str = "") -> list[str]:
