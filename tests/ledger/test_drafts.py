@@ -101,6 +101,15 @@ def test_file_names_differ_on_any_disk():
     assert all(re.fullmatch(r"(?!con\.|nul\.)[a-z0-9][a-z0-9+.-]{,99}", name) for name in names)
 
 
+def test_a_refuted_claims_smaller_range_has_its_certificate_apart(tmp_path):
+    path = claims_file(tmp_path, {"a": "N**2 >= N + 1"})
+    path.write_text(path.read_text() + '\nfor = "N >= 0"')
+    verify(path, out=(out := tmp_path / "out"), time_limit=10)
+    assert set(files(out)) == {"proofs.tex", "corrected/a.json"}
+    (replayed,) = check(out / "corrected").certificates
+    assert replayed.accepted and "N >= 2" in replayed.detail
+
+
 def test_no_certificate_of_an_earlier_run_is_left(tmp_path):
     out = tmp_path / "out"
     verify(claims_file(tmp_path, {"a": TRUE, "b": TRUE, "c": TRUE}), out=out)

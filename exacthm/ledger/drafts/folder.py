@@ -9,12 +9,12 @@ from pathlib import Path
 from exacthm.coq.library import ROOT
 from exacthm.coq.workspace import EXPORTED, PROJECT, Workspace
 from exacthm.formats.certificates import certificate_text
-from exacthm.formats.files import RECORD, check_ours, write_files, written_in
+from exacthm.formats.files import RECORD, check_ours, check_writable, write_files, written_in
 from exacthm.ledger.drafts.draft import Draft
 from exacthm.ledger.drafts.report import draft_latex
 from exacthm.ledger.verification import Verification
 
-_DOCUMENT, _CERTIFICATES = "proofs.tex", "certificates"
+_DOCUMENT, _CERTIFICATES, _CORRECTED = "proofs.tex", "certificates", "corrected"
 _PLAIN = re.compile(r"[a-z0-9][a-z0-9._-]{0,79}")
 _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?")  # to Windows
 
@@ -46,25 +46,29 @@ class Folder:
 
     def __init__(self, out: Path, draft: Draft) -> None:
         self._out, self._draft = out, draft
-        names = file_names([claim.id for claim in draft.claims])
-        self._names = {id: f"{_CERTIFICATES}/{name}" for id, name in names.items()}
+        self._names = file_names([claim.id for claim in draft.claims])
+        check_writable(out / _DOCUMENT)
         check_ours([out / _DOCUMENT, *self._replaced()])
 
     def _replaced(self) -> Iterator[Path]:
         """What an earlier run left, and what could be taken for a certificate of this one."""
         out = self._out
-        yield from (out / name for name in self._names.values())
-        yield from written_in(out / _CERTIFICATES)
+        yield from (out / _CERTIFICATES / name for name in self._names.values())
         yield from (path for path in written_in(out) if path.name == PROJECT)
-        for root in (EXPORTED, ROOT):
+        for root in (_CERTIFICATES, _CORRECTED, EXPORTED, ROOT):
             for record in (out / root).rglob(RECORD):
                 yield from written_in(record.parent)
 
     def write(self, ledger: Verification, space: Workspace | None) -> None:
-        files = {self._out / _DOCUMENT: draft_latex(self._draft, ledger, self._names)}
+        """A refuted claim may be proved on a smaller range. That certificate is kept apart."""
+        files, paths = {}, {}
         for record in ledger.claims:
-            if (certificate := record.verdict.certificate) is not None:
-                files[self._out / self._names[record.id]] = certificate_text(certificate)
+            holds = record.verdict.holds
+            folder, proved = (_CORRECTED, holds) if holds else (_CERTIFICATES, record.verdict)
+            if proved.certificate is not None:
+                paths[record.id] = f"{folder}/{self._names[record.id]}"
+                files[self._out / paths[record.id]] = certificate_text(proved.certificate)
+        files[self._out / _DOCUMENT] = draft_latex(self._draft, ledger, paths)
         if space is not None and space.outcomes:
             files |= space.used(self._out)
         write_files(files, stale=self._replaced())

@@ -50,7 +50,7 @@ _PREAMBLE = [
 ]
 _THEOREM = re.compile(r"(.*)\\begin\{theorem\}(?:\[\{.*?\}\])?(.*)\\end\{theorem\}(.*)", re.S)
 # A reason may quote the user's text, and `prose` is safe only with words of these characters.
-_PLAIN = re.compile(r"(?!--)[A-Za-z0-9,.;:()/=<>≤≥≠≈−+'-]*")
+_PLAIN = re.compile(r"(?!--|.*\.json)[A-Za-z0-9,.;:()/=<>≤≥≠≈−+'-]*")
 _SIGNS = {"<=": "≤", ">=": "≥", "!=": "≠", "==": "=", "-": "−"}
 
 
@@ -59,8 +59,8 @@ def _section(record: Record) -> str:
 
 
 class _Contents(Contents):
-    def __init__(self, draft: Draft, ledger: Verification) -> None:
-        errata = [_erratum(record) for record in ledger.claims if record.status == "refuted"]
+    def __init__(self, draft: Draft, ledger: Verification, files: Mapping[str, str]) -> None:
+        errata = [_erratum(one, files) for one in ledger.claims if one.status == "refuted"]
         outline = {
             heading: ids
             for section, heading in _SECTIONS.items()
@@ -84,10 +84,12 @@ class _Contents(Contents):
         return prose(" ".join(word if _PLAIN.fullmatch(word) else literal(word) for word in words))
 
 
-def _erratum(record: Record) -> Erratum:
+def _erratum(record: Record, files: Mapping[str, str]) -> Erratum:
     """How much it matters, and what depends on it, is for the reader to say."""
     summary, holds = sentence(record.evidence()), record.verdict.holds
     where = "" if holds is None else sentence(holds.sentence())
+    if record.id in files:
+        where += f" It is the file {files[record.id]}, which was not put to Coq."
     return Erratum(record.id, None, (record.id,), summary, where, "")
 
 
@@ -153,7 +155,7 @@ def _defined(quantity: Quantity) -> list[str]:
 
 def draft_latex(draft: Draft, ledger: Verification, files: Mapping[str, str]) -> str:
     """`files` has the path of each claim's certificate."""
-    contents = _Contents(draft, ledger)
+    contents = _Contents(draft, ledger, files)
     before = [Block("heading", "Each claim", 2), claims_table(ledger.claims, contents)]
     if draft.quantities:
         rows = [
