@@ -17,12 +17,12 @@ from exacthm.analysis.asking.building import (
     with_texts_read,
 )
 from exacthm.analysis.asking.options import START, TO, every_model_option
-from exacthm.analysis.asking.prices import DISTANCE, FITNESS, LEVEL
+from exacthm.analysis.asking.prices import DISTANCE, FITNESS, LEVEL, is_cost_file
 from exacthm.analysis.asking.request import read_limits
 from exacthm.analysis.claims.measures import OPTIONS, Question
-from exacthm.checker.terms import free
+from exacthm.checker.terms import free, fresh
 from exacthm.declarations import REQUIRED, Kind
-from exacthm.errors import InputError
+from exacthm.errors import InputError, MissingValue
 from exacthm.formats.chains.reading import OF_FILES
 from exacthm.formats.rule_files import rule_table
 from exacthm.formats.text_files import is_file, naming
@@ -37,8 +37,8 @@ from exacthm.wording import flag
 # A label in quotes is matched too, so that no name is found inside one.
 _NAME = re.compile(r'"[^"]*"|(?<![\w.])[^\W\d]\w*')
 _STATES, _AMOUNTS = ("start", "to", "avoid", "at"), ("cost", "of")
-_PATHS = (*_AMOUNTS, "start", "to", "mutability", "substitution")
 _WHOLE_LISTS = ("sizes", "split", "until_fitness", "at_target")
+_NUMERIC = (Kind.COUNT, Kind.WHOLE, Kind.NUMBER, Kind.RATE, Kind.CONSTANT, Kind.PROBABILITY)
 _STARTS = {"d", "start", "moves"}
 
 
@@ -50,6 +50,12 @@ class Use:
     text: str
     names: frozenset[str] = frozenset()
     constant: str = ""
+
+    def renamed(self, old: str, new: str) -> "Use":
+        if old not in self.names:
+            return self
+        text = _NAME.sub(lambda found: new if found[0] == old else found[0], self.text)
+        return replace(self, text=text, names=self.names - {old} | {new})
 
     def at(self, values: Mapping[str, fmpq]) -> str:
         def written(found: re.Match[str]) -> str:
@@ -87,6 +93,8 @@ class Binding:
             self.uses += (self._flag(name, text, folder) for text in several(flags[name]))
         self._bind_by_name()
         self._refuse_clashes()
+        self._refuse_strangers()
+        self._rename_starts()
 
     def _file_symbols(self, flags: Mapping[str, object]) -> dict[str, bool | None]:
         """The names that a file leaves open, and whether each is an integer, if that is known."""
@@ -117,7 +125,7 @@ class Binding:
         return not isinstance(self.model, Program) and not is_chain_file(self.model)
 
     def _flag(self, keyword: str, text: str, folder: Path) -> Use:
-        if keyword in _PATHS and text not in self.parameters and is_file(folder / text):
+        if self._is_path(keyword, text, folder):
             return Use(keyword, os.path.abspath(folder / text))
         if keyword in self.constants and isinstance(self.model, Program):
             return self._use("set", text, keyword)
@@ -132,6 +140,14 @@ class Binding:
             if isinstance(self.model, Program) and is_number and len(self.variables) == 1:
                 return Use(keyword, f"{self.variables[0]}={text}", use.names)
         return use
+
+    def _is_path(self, keyword: str, text: str, folder: Path) -> bool:
+        if keyword in _AMOUNTS:
+            is_own = text in (*self.parameters, LEVEL, DISTANCE) or text.isdecimal()
+            return not is_own and (is_cost_file(text) or is_file(folder / text))
+        if keyword in _STATES and self.kind is not None and self.kind.reads_sequences:
+            return "." in text or is_file(folder / text)
+        return self.options[keyword].kind is Kind.FILE
 
     def _use(self, keyword: str, text: str, constant: str = "") -> Use:
         kind = self.options[keyword].kind
@@ -214,6 +230,23 @@ class Binding:
                     "give the parameter another name",
                 )
 
+    def _refuse_strangers(self) -> None:
+        """In a built-in model, a name in a number is a parameter, another flag, or the state."""
+        known = {*self.parameters, *(use.keyword for use in self.uses), LEVEL}
+        for use in self.uses if self.kind is not None else ():
+            is_level = use.keyword in _STATES and not self.is_on_strings and use.text != "uniform"
+            is_number = is_level or self.options[use.keyword].kind in _NUMERIC
+            if is_number and (strangers := free(*_terms(use.text)) - known):
+                raise no_parameter(min(strangers))
+
+    def _rename_starts(self) -> None:
+        """A formula needs one name for the state, and another for where it starts."""
+        for old in self.variables if not self.is_on_strings else ():
+            if any(old in use.names and use.keyword != "at" for use in self.uses):
+                new = fresh(old, [*self.parameters, *self.variables, *self.constants])
+                self.parameters = [new if name == old else name for name in self.parameters]
+                self.uses = [use.renamed(old, new) for use in self.uses]
+
     def keywords(self, values: Mapping[str, fmpq] | None) -> dict[str, object]:
         """For the command's function. With no values, the parameters stay as symbols."""
         found: dict[str, list[str]] = {}
@@ -237,7 +270,6 @@ class Binding:
         )
 
     def kinds(self) -> dict[str, bool]:
-        """For each parameter whose use settles it, whether it is an integer."""
         found: dict[str, bool] = {}
         sizes = self.sizes()
         for use in self.uses:
@@ -252,8 +284,14 @@ class Binding:
             found |= dict.fromkeys(whole & use.names, True)
         return found
 
+    def unbound(self) -> list[str]:
+        """The open constants of a program that have no value. One that is not used needs none."""
+        bound = {use.constant for use in self.uses}
+        return [
+            name for name in self.constants if name not in bound and isinstance(self.model, Program)
+        ]
+
     def sizes(self) -> list[str]:
-        """The parameters that say how large the chain is."""
         uses = [use for use in self.uses if (use.constant or use.keyword) == "N"]
         uses = uses or [use for use in self.uses if self.constants.get(use.constant)]
         return [name for name in self.parameters if any(name in use.names for use in uses)]
@@ -265,6 +303,10 @@ class Binding:
             return None
         is_count = self.options[use.keyword].kind in (Kind.COUNT, Kind.WHOLE)
         return is_count or use.keyword in (*_STATES, *_WHOLE_LISTS, "select")
+
+
+def no_parameter(symbol: object) -> MissingValue:
+    return MissingValue(f"{symbol} is not a parameter", "add it to them, or give it a number")
 
 
 def _found(model: str, folder: Path, encoding: object) -> ModelLike:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
@@ -14,7 +14,7 @@ from flint import fmpq
 
 import exacthm
 from exacthm.analysis.asking.isolation import within
-from exacthm.analysis.claims.binding import Binding
+from exacthm.analysis.claims.binding import Binding, no_parameter
 from exacthm.analysis.claims.laws import chance_at
 from exacthm.analysis.claims.measures import Measure, read_question
 from exacthm.checker.terms import BUILT_IN
@@ -25,6 +25,7 @@ from exacthm.numbers.reading import read
 from exacthm.numbers.scalars import INFINITY, Scalar, is_number, symbols_of
 from exacthm.prover.deadline import OutOfTime
 from exacthm.prover.evaluate import TooLarge, Undefined
+from exacthm.wording import at_shell
 
 if TYPE_CHECKING:
     from exacthm.analysis.asking.answer import Answer
@@ -47,8 +48,7 @@ DIGITS = 30  # of a ball
 class Quantity:
     """`measure` says which number of the command's answer it is.
 
-    `kinds` says of a parameter whether it is an integer, if its use settles that. `sizes` are the
-    parameters that say how large the chain is.
+    The `parameters` are as `written`, but a start that is named as the state gets another name.
     """
 
     name: str
@@ -56,14 +56,23 @@ class Quantity:
     text: str
     command: str
     measure: Measure
-    kinds: Mapping[str, bool] = field(compare=False)
-    sizes: tuple[str, ...] = field(compare=False)
+    written: tuple[str, ...]
     binding: Binding = field(compare=False, repr=False)
     _answers: dict[str, Outcome] = field(default_factory=dict, compare=False, repr=False)
 
     @property
     def head(self) -> str:
-        return f"{self.name}({', '.join(self.parameters)})" if self.parameters else self.name
+        return f"{self.name}({', '.join(self.written)})" if self.written else self.name
+
+    @property
+    def kinds(self) -> dict[str, bool]:
+        """For each parameter whose use settles it, whether it is an integer."""
+        return self.binding.kinds()
+
+    @property
+    def sizes(self) -> list[str]:
+        """The parameters that say how large the chain is."""
+        return self.binding.sizes()
 
     @property
     def model(self) -> object:
@@ -103,7 +112,8 @@ class Quantity:
         try:
             yield self.binding.keywords(values)
         except InputError as error:
-            raise Undefined(f"in {called}, {error.cause}") from error
+            with at_shell():
+                raise Undefined(f"in {called}, {error.cause}") from error
         except (LimitError, NoFormulaError) as error:
             raise TooLarge from error
 
@@ -133,7 +143,7 @@ class Quantity:
         if value is INFINITY or is_number(value := _real(value)):
             return value if value is INFINITY else fmpq(value)
         if symbols := symbols_of([value]):
-            raise _no_parameter(symbols[0])
+            raise no_parameter(symbols[0])
         return read(value, self.name)
 
     def _picked(self, answer: Outcome, is_decimal: bool) -> Scalar:
@@ -158,10 +168,6 @@ def _real(value: Scalar) -> Scalar:
     return value._sympy_()
 
 
-def _no_parameter(symbol: object) -> MissingValue:
-    return MissingValue(f"{symbol} is not a parameter", "add it to them, or give it a number")
-
-
 def read_quantity(head: str, text: str, folder: str | os.PathLike[str] = ".") -> Quantity:
     """From "T(N, a)" and "hit MODEL FLAGS". A relative path in the text starts at `folder`.
 
@@ -178,21 +184,24 @@ def read_quantity(head: str, text: str, folder: str | os.PathLike[str] = ".") ->
             raise InputError("a name stands twice in it")
         question = read_question(text)
         binding = Binding(question, parameters, Path(folder))
-        kinds, sizes = binding.kinds(), tuple(binding.sizes())
         quantity = Quantity(
             name,
-            parameters,
+            tuple(binding.parameters),
             text.strip(),
             question.command,
             question.measure,
-            kinds,
-            sizes,
+            parameters,
             binding,
         )
-        with suppress(OutOfTime, LimitError):
+        try:
             within(_TRIAL_SECONDS, lambda: _try(quantity))
+        except (OutOfTime, LimitError):
+            if unbound := binding.unbound():
+                raise no_parameter(unbound[0]) from None
     except (InputError, LimitError) as error:
-        raise error.within(f"the quantity {quoted(head.strip())}") from None
+        with at_shell():  # its text is written in flags, wherever it stands
+            fault = type(error)(error.cause, error.cure)
+        raise fault.within(f"the quantity {quoted(head.strip())}") from None
     return quantity
 
 

@@ -143,7 +143,7 @@ class Verdict(Result):
         from exacthm.prover.writing.formulas import inline
 
         return [
-            rf"\noindent Let {inline(call(one.name, *map(variable, one.parameters)))} be the value "
+            rf"\noindent Let {inline(call(one.name, *map(variable, one.written)))} be the value "
             rf"of \texttt{{{escape(one.text).replace('--', '-{}-')}}}.\par"
             for one in self.quantities
         ]
