@@ -1,9 +1,4 @@
-"""Test "quantity = claim + O(error)" on certified values, with no expansion of our own.
-
-The scaled error (quantity − claim)/error is bounded if its changes, one for each doubling of N,
-have a finite sum. Raabe's test asks that they shrink faster than 1/log N. An error term that lacks
-a factor log N gives changes that do not shrink at all.
-"""
+"""Test "quantity = claim + O(error)" on certified values, with no expansion of our own."""
 
 from __future__ import annotations
 
@@ -14,12 +9,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 from flint import arb, ctx, fmpq
 
 from exacthm.analysis.asking.isolation import within
 from exacthm.analysis.asymptotics.family import Family
+from exacthm.analysis.asymptotics.trends import FEWEST, Verdict, is_bounded, persists
 from exacthm.errors import InputError, LimitError, quoted
 from exacthm.formats import latex
 from exacthm.formats.pictures import COLOURS, new_figure, save_figure
@@ -32,15 +28,13 @@ from exacthm.numbers.syntax import Node, parse, subterms, unparse
 from exacthm.prover.deadline import OutOfTime
 from exacthm.wording import option, worded
 
-Verdict: TypeAlias = Literal["consistent", "inconsistent", "undecided"]
 E_NOTE = "e was read as Euler's number, 2.718…"
 _BASIS = "certified values at these sizes; this is evidence, not proof"
-_FEWEST, _USUAL, _MOST = 5, 9, 13  # numbers of sizes
+_USUAL, _MOST = 9, 13  # numbers of sizes
 _ROUNDED_FROM = 5  # significant digits
 _SPARE_DIGITS, _MOST_DIGITS = 20, 50_000
 _NOISE = 1e-12  # of a scaled error
 _BLUR = 2e-4  # the share of the scaled errors that a claim's rounded constants may hide
-_SUMMABLE, _UNSUMMABLE = 1.4, 0.6  # changes like 1/log(N)^x have a finite sum for x > 1
 
 
 class Point(NamedTuple):
@@ -243,40 +237,13 @@ def _is_blurred(point: Point, earlier: Sequence[Point]) -> bool:
 
 
 def _judged(points: Sequence[Point]) -> tuple[Verdict, str]:
-    if len(points) < _FEWEST:
-        return "undecided", f"a verdict needs {_FEWEST} sizes"
+    if len(points) < FEWEST:
+        return "undecided", f"a verdict needs {FEWEST} sizes"
     errors = [(p.N, p.scaled) for p in points]
-    # Richardson's step takes out a part like 1/N, and leaves a sequence bounded or not as it was.
-    smoothed = [(n, (n * late - m * early) / (n - m)) for (m, early), (n, late) in pairwise(errors)]
-    last = [scaled for _, scaled in errors[-_FEWEST:]]
-    fades = all(abs(b) < abs(a) * 0.8 and a * b > 0 for a, b in pairwise(last))
-    if fades or _settles(errors) or (len(smoothed) >= _FEWEST and _settles(smoothed)):
+    if is_bounded(errors):
         return "consistent", "the scaled error settles as N doubles"
-    persists = all(a * b > 0 and abs(b) * g**_UNSUMMABLE > abs(a) for a, b, g in _changes(errors))
-    if persists and abs(last[-1]) > abs(last[-2]) > abs(last[-3]):
+    first, second, third = (abs(p.scaled) for p in points[-3:])
+    if persists(errors) and third > second > first:
         return "inconsistent", "the scaled error keeps growing as N doubles"
     larger = f"{option('check_from')} sets larger sizes"
     return "undecided", worded(f"the scaled error neither settles nor grows ({larger})")
-
-
-def _changes(errors: Sequence[tuple[int, arb]]) -> list[tuple[arb, arb, float]]:
-    """The last few changes by log N, each with the next, and the factor by which log N grew."""
-    slopes = [
-        ((late - early) / math.log(n / m), math.log(m * n))
-        for (m, early), (n, late) in pairwise(errors[-_FEWEST:])
-    ]
-    return [(a, b, later / earlier) for (a, earlier), (b, later) in pairwise(slopes)]
-
-
-def _settles(errors: Sequence[tuple[int, arb]]) -> bool:
-    """What the narrow balls cannot tell from a shrinking change counts as one."""
-    changes = _changes(errors)
-    if any(a * b < 0 or abs(b) * growth**_SUMMABLE > abs(a) for a, b, growth in changes):
-        return False
-    return not _is_turning(*changes[-2][:2], changes[-1][1])
-
-
-def _is_turning(*changes: arb) -> bool:
-    """Changes that shrink ever faster, though not all at once, are on their way through 0."""
-    first, second, third = map(abs, changes)
-    return bool(third * first < second * second * 0.95 and third > second * 1e-3)

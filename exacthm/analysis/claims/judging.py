@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from exacthm.analysis.asking.isolation import isolated
+from exacthm.analysis.claims.ladder import weigh
 from exacthm.analysis.claims.patterns import parting
 from exacthm.analysis.claims.proofs import certificate_for
 from exacthm.analysis.claims.reading import Claim as Claim, read_claim as read_claim
@@ -180,4 +181,9 @@ class _Trial:
 
     def _asymptotic(self) -> Verdict:
         decision = self._proof(self.claim, self.seconds / 2)
-        return _decided(self.claim, decision)
+        if decision.certificate is not None or decision.counterexample is not None:
+            return _decided(self.claim, decision)
+        agrees, words = weigh(self.claim, max(self.clock.left, self.seconds / 4))
+        if not agrees:
+            return replace(self._verdict("open"), reason=words)
+        return replace(self._verdict("consistent"), range=words, obstacle=decision.reason)
