@@ -11,6 +11,7 @@ from exacthm.checker.chains import states
 from exacthm.checker.first_step import CaseProof, PieceData, Tree
 from exacthm.checker.obligations import Verdict
 from exacthm.checker.programs import FUNCTIONS, Condition, ProgramStatement, Reward, Update
+from exacthm.checker.strings import distances
 from exacthm.checker.terms import Statement
 from exacthm.coq import library
 from exacthm.coq.statements import listed, relation, string, term
@@ -27,7 +28,7 @@ Lemmas: TypeAlias = Mapping[
     str, tuple[str, str]
 ]  # by its id, each one's statement and proof in Coq
 _T = TypeVar("_T")
-_Tree = TypeVar("_Tree", Tree, states.Tree)
+_Tree = TypeVar("_Tree", Tree, states.Tree, distances.Tree)
 
 
 def line(indent: int) -> str:
@@ -186,7 +187,7 @@ def _first_step(proof: CaseProof) -> str:
     return built("FirstStep", known, truth(proof["ranked"]), pieces, tree_of(proof["start"], _leaf))
 
 
-def cited_in(tree: Tree | states.Tree) -> list[str]:
+def cited_in(tree: _Tree) -> list[str]:
     if tree["rule"] == "cases":
         return cited_in(tree["then"]) + cited_in(tree["else"])
     return [tree["lemma"]]

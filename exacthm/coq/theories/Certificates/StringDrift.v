@@ -32,7 +32,6 @@ Variant pair_leaf :=
   | Nearer (here other : seq verdict).
 
 Record drift_proof := Drift {
-  is_upper : bool;
   potential : seq (guarded term);
   slope : term;
   bend : term;
@@ -40,6 +39,8 @@ Record drift_proof := Drift {
   at_first : tree (seq verdict);
   by_distance : tree distance_leaf;
   by_pair : tree pair_leaf }.
+
+Definition is_upper (c : program_case) := if formulas c is Formula _ AtMost _ :: _ then true else false.
 
 Section Claims.
 Variables (W : string_walk) (integers : seq string) (c : program_case) (proof : drift_proof).
@@ -49,7 +50,7 @@ Local Notation here := (Var (distance_name W)).
 Local Notation other := (Var (other_name proof)).
 Local Notation V := (potential proof).
 
-Definition bounded a b := Relation a (if is_upper proof then AtMost else AtLeast) b.
+Definition bounded a b := Relation a (if is_upper c then AtMost else AtLeast) b.
 
 Definition first_claims verdicts :=
   let start := odflt 0 (starts_at W) in
@@ -88,7 +89,7 @@ Definition distance_claims (l : distance_leaf) :=
   | Moves to now fit moves =>
       claims_at W here V now ++ decided (arrives_at W) (Fails to) ++ claims_at W here (fitness W) fit
       ++ flatten (map (kept_claims (term_at W here (fitness W) fit)) moves)
-      ++ if is_upper proof then upper_claims (term_at W here V now) moves else lower_claims moves
+      ++ if is_upper c then upper_claims (term_at W here V now) moves else lower_claims moves
   end.
 
 Definition at_both terms now later (last_claims : term -> term -> seq relation) :=
@@ -101,7 +102,7 @@ Definition pair_claims (l : pair_leaf) :=
   | Refused now later => at_both (fitness W) now later (fun a b => [:: b < a])
   | NoWorse now later => at_both V now later (fun a b => [:: bounded b a])
   | Nearer now later => at_both V now later (fun a b =>
-      require (~~ is_upper proof) ++
+      require (~~ is_upper c) ++
       [:: other < here; a - b <= slope proof * (here - other) + bend proof * Binomial (here - other) 2])
   end.
 
@@ -112,7 +113,7 @@ Definition drift_obligations :=
 
 Definition is_bound f :=
   match measured f, compared f with
-  | Mean, AtMost => is_upper proof | Mean, AtLeast => ~~ is_upper proof | _, _ => false
+  | Mean, AtMost => is_upper c | Mean, AtLeast => ~~ is_upper c | _, _ => false
   end.
 
 Definition fits_drift :=
@@ -174,8 +175,8 @@ Let in_range d : (d <= N)%N -> is_distance quantity W p d%:R.
 Proof. by exists d; rewrite // sized ler_nat. Qed.
 
 Lemma at_pair d e : (d <= N)%N -> (e <= N)%N -> ~~ arrived d%:R ->
-  (if is_upper proof then 0 <= gain d%:R e%:R else gain d%:R e%:R <= 0) \/
-  [/\ ~~ is_upper proof, (e < d)%N & V d%:R - V e%:R <=
+  (if is_upper c then 0 <= gain d%:R e%:R else gain d%:R e%:R <= 0) \/
+  [/\ ~~ is_upper c, (e < d)%N & V d%:R - V e%:R <=
         value (at_distance d) (slope proof) * (d - e)%:R + value (at_distance d) (bend proof) * 'C(d - e, 2)%:R].
 Proof.
 move=> /in_range Dd /in_range De going; pose q := update (at_distance d) other e%:R.
@@ -263,7 +264,7 @@ Hypotheses (going : ~~ arrived (far x)) (is_fit : value q fitter = fit (far x)).
 
 Let small := distance_le x goal.
 
-Lemma upper_fall now moves : is_upper proof -> value q now = V (far x) ->
+Lemma upper_fall now moves : is_upper c -> value q now = V (far x) ->
   every (every (sure q)) (map (kept_claims W integers proof fitter) moves) ->
   every (sure q) (upper_claims W proof now moves) -> 1 <= fall P (V \o far) x.
 Proof.
@@ -291,7 +292,7 @@ rewrite -is_e mulr_suml; apply: ler_sum => y _; rewrite -mulrA eq_sym.
 by case: eqP => [-> | _]; rewrite ?mul0r.
 Qed.
 
-Lemma lower_fall moves : ~~ is_upper proof ->
+Lemma lower_fall moves : ~~ is_upper c ->
   every (every (sure q)) (map (kept_claims W integers proof fitter) moves) ->
   every (sure q) (lower_claims W proof moves) ->
   fall P (V \o far) x <= 1 /\ [exists y, (0 < P x y) && (far y < far x)].
@@ -329,8 +330,8 @@ Qed.
 End Step.
 
 Lemma at_string x :
-  if arrived (far x) then (if is_upper proof then 0 <= V (far x) else V (far x) <= 0) : Prop
-  else if is_upper proof then 1 <= fall P (V \o far) x : Prop
+  if arrived (far x) then (if is_upper c then 0 <= V (far x) else V (far x) <= 0) : Prop
+  else if is_upper c then 1 <= fall P (V \o far) x : Prop
   else fall P (V \o far) x <= 1 /\ [exists y, (0 < P x y) && (far y < far x)].
 Proof.
 have nq := near_distance (distance x goal); have is_d : at_distance (distance x goal) here = far x.
@@ -347,10 +348,10 @@ exact: (lower_fall (negbT going) is_fit lower kept).
 Qed.
 
 Lemma mean_bounded x : exists2 v, measures_from quantity W p goal (fun y => (x == y)%:R) Mean v
-  & if is_upper proof then v <= V (far x) else V (far x) <= v.
+  & if is_upper c then v <= V (far x) else V (far x) <= v.
 Proof.
 have never y : is_met quantity W p (fails_at W) (far y) = false by have [_ _ -> _] := kind.
-pose rank := if is_upper proof then V \o far else far.
+pose rank := if is_upper c then V \o far else far.
 have down y : ~~ arrived (far y) -> [exists z, (0 < P y z) && (rank z < rank y)].
   move/negbTE => going; move: (at_string y); rewrite going /rank; case: is_upper => [|[] //].
   by move/(lt_le_trans ltr01); apply: some_fall; case: (step_stochastic y).
