@@ -3,14 +3,17 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
+from exacthm.checker.normal_form import Normaliser
 from exacthm.checker.scope import NOUGHT
-from exacthm.checker.terms import Statement, free, number, variable
+from exacthm.checker.terms import Statement, free, is_harmonic, is_sum, minus, number, variable
 from exacthm.errors import Rejected
-from exacthm.numbers.syntax import Node, Relation
+from exacthm.numbers.syntax import Node, Relation, subterms
 from exacthm.prover.builder import Unshown
+from exacthm.prover.forms import degrees, term_of_polynomial
 from exacthm.prover.inequalities.conditions import plausible
 from exacthm.prover.inequalities.subproofs import given
 from exacthm.prover.steps import Step
+from exacthm.prover.terms import inverse
 from exacthm.prover.trials import searching_scope
 
 
@@ -55,3 +58,21 @@ def _lemmas(statement: Statement, divisor: Node) -> Iterator[Statement]:
             if plausible(lemma, *lemma.claims):
                 yield replace(lemma, integers=lemma.integers.intersection(lemma.variables()))
                 break
+
+
+def cleared(statement: Statement) -> tuple[Statement, Node] | None:
+    """An inequality multiplied by its divisors, if a sum is among them; and the factor back."""
+    (left, op, right), *others = statement.claims
+    divisors = (t.args[0] for t in subterms(minus(left, right)) if t.kind == "inv")
+    has_sum = any(is_sum(t) or is_harmonic(t) for divisor in divisors for t in subterms(divisor))
+    if others or op in ("==", "!=") or not has_sum:
+        return None
+    forms = Normaliser(minus(left, right))
+    gap = forms.forms[0]
+    if all(forms.atoms[i].kind != "sum" for i in degrees(gap.bottom)):
+        return None
+    for sign in (1, -1):
+        top, bottom = (term_of_polynomial(sign * p, forms.atoms) for p in (gap.top, gap.bottom))
+        if plausible(statement, Relation(bottom, ">", NOUGHT)):
+            return replace(statement, claims=(Relation(top, op, NOUGHT),)), inverse(bottom)
+    return None

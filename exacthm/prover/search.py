@@ -12,9 +12,18 @@ from exacthm.checker.certificate import check_proof
 from exacthm.checker.terms import Statement
 from exacthm.errors import Rejected
 from exacthm.numbers.syntax import unparse
-from exacthm.prover.builder import Lemma, Library, Obstacle, Plan, Strategy, lemmas_of
+from exacthm.prover.builder import (
+    Lemma,
+    Library,
+    Obstacle,
+    Plan,
+    Strategy,
+    lemmas_of,
+    numbered,
+    weighted,
+)
 from exacthm.prover.deadline import OutOfTime, poll, time_limit
-from exacthm.prover.divisors import divisor_signs
+from exacthm.prover.divisors import cleared, divisor_signs
 from exacthm.prover.inequalities.conditions import data_of
 from exacthm.prover.obstacles import Failure, explained
 from exacthm.prover.steps import Step, by, use
@@ -64,6 +73,8 @@ class Search:
         self.failures: list[Failure] = []
         self.obstacles: list[str] = []
         self.waiting = deque(map(_Player, STRATEGIES))
+        self.waiting.append(_Player(self._without_divisors))
+        self.multiplied: Search | None = None
         claims = self.statement.claims
         self.separate = [Search({**data, "claim": [unparse(c)]}) for c in claims if len(claims) > 1]
         if self.separate:
@@ -93,6 +104,14 @@ class Search:
                         player.failed += 1
             except Obstacle as obstacle:
                 self.obstacles.append(str(obstacle))
+
+    def _without_divisors(self, statement: Statement) -> Iterator[Plan]:
+        if (found := cleared(statement)) is None:
+            return
+        self.multiplied = self.multiplied or Search(data_of(found[0]))
+        if (certificate := self.multiplied.run()) is not None:
+            lemmas = lemmas_of(certificate, numbered("without divisors"), [])
+            yield Plan(weighted([use(lemmas[-1].id)], [found[1]]), lemmas)
 
     def _claim_by_claim(self, statement: Statement) -> Iterator[Plan]:
         lemmas: list[Lemma] = []

@@ -10,10 +10,10 @@ from exacthm.checker.normal_form import ONE, ZERO, Form
 from exacthm.checker.terms import Statement, instance, minus
 from exacthm.numbers.syntax import Node, Relation, unparse
 from exacthm.prover.builder import Lemma
+from exacthm.prover.forms import quotient
 from exacthm.prover.inequalities.powers.laws import (
     BERNOULLI,
     LAWS,
-    OF_CHORDS,
     OF_TWO_BASES,
     OF_TWO_EXPONENTS,
 )
@@ -61,25 +61,29 @@ def compared(monomials: Sequence[Monomial]) -> list[tuple[Monomial, Monomial]]:
 
 
 def instances(unknowns: Unknowns, first: Monomial, second: Monomial) -> Iterator[Fact]:
-    """The first product of powers stands for aⁿ or xⁿ, and the second for bⁿ or xᵐ."""
-    mine, others = (
-        [power for power, n in zip(unknowns.powers, monomial, strict=True) for _ in range(n)]
-        for monomial in (first, second)
-    )
-    a, b = (prod((power.base for power in side), start=ONE) for side in (mine, others))
-    varying = (mine + others)[0].varying
-    if all(power.varying == varying for power in mine + others):
-        for n in _exponents(unknowns, varying):
+    """The first product of powers over the second stands for aⁿ/bⁿ, or else for xⁿ/xᵐ."""
+    used = [p for p, *counts in zip(unknowns.powers, first, second, strict=True) if any(counts)]
+    varying = [
+        p.varying for i, p in enumerate(used) if all(p.varying != q.varying for q in used[:i])
+    ]
+
+    def base(monomial: Monomial, exponent: Form) -> Form:
+        pairs = zip(unknowns.powers, monomial, strict=True)
+        return prod((power.base**n for power, n in pairs if power.varying == exponent), start=ONE)
+
+    (a, b), *later = ((base(first, exponent), base(second, exponent)) for exponent in varying)
+    exponents = [_exponents(unknowns, exponent) for exponent in varying]
+    if not later:
+        for n in exponents[0]:
             if b == ONE:
                 yield from _instance(unknowns, BERNOULLI, x=_base(unknowns, a - ONE), k=n)
             for law in OF_TWO_BASES:
                 yield from _instance(unknowns, law, a=_base(unknowns, a), b=_base(unknowns, b), n=n)
-    elif len(mine) == len(others) == 1 and a == b:
-        exponents = (_exponents(unknowns, side[0].varying) for side in (mine, others))
-        bases = [a] if a == ZERO else [a, a**-1]
-        laws = [*product([a], OF_TWO_EXPONENTS), *product(bases, OF_CHORDS)]
-        for n, m, (x, law) in product(*exponents, laws):
-            yield from _instance(unknowns, law, x=_base(unknowns, x), m=m, n=n)
+    elif later == [(b, a)] and ZERO not in (a, b):
+        x = _base(unknowns, quotient(a, b))
+        for (n, m), law in product(product(*exponents), OF_TWO_EXPONENTS):
+            yield from _instance(unknowns, law, x=x, m=m, n=n)
+            yield from _instance(unknowns, law, x=x, m=n, n=m)
 
 
 def _base(unknowns: Unknowns, base: Form) -> Node:

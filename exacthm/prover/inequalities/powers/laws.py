@@ -98,9 +98,6 @@ OF_TWO_EXPONENTS = [
         ["x > 0", "x < 1", "n >= m + 1"],
         _from("m + 1", "1"),
     ),
-]
-# They compare xᵐ and xⁿ with 1, and so say something else of 1/x.
-OF_CHORDS = [
     _CHORD,
     _law(
         "A power is strictly convex in its exponent",
@@ -112,4 +109,4 @@ OF_CHORDS = [
         ),
     ),
 ]
-LAWS = [BERNOULLI, ADDED_EXPONENTS, *OF_TWO_BASES, *OF_TWO_EXPONENTS, *OF_CHORDS]
+LAWS = [BERNOULLI, ADDED_EXPONENTS, *OF_TWO_BASES, *OF_TWO_EXPONENTS]

@@ -6,7 +6,7 @@ from itertools import combinations
 from exacthm.checker.normal_form import ONE, Form
 from exacthm.checker.replay import Goal
 from exacthm.checker.scope import Scope
-from exacthm.checker.terms import Statement, free, instance, minus, shifted, variable
+from exacthm.checker.terms import Statement, free, instance, shifted, variable
 from exacthm.numbers.syntax import Relation, unparse
 from exacthm.prover.builder import Plan
 from exacthm.prover.inequalities.conditions import samples, tightened
@@ -38,16 +38,16 @@ Hypothesis = tuple[Step, Relation]
 
 
 def by_laws_of_powers(statement: Statement) -> Iterator[Plan]:
-    (left, op, right), *others = statement.claims
-    gap = minus(left, right)
-    if others or op == "==" or not varying_powers(gap) or not is_algebraic(gap):
-        return
-    yield from (Plan(outline, LAWS) for outline in _outlines(statement))
+    gap, *others = map(gap_of, statement.claims)
+    if not others and varying_powers(gap) and is_algebraic(gap):
+        yield from (Plan(outline, LAWS) for outline in _outlines(statement))
 
 
 def _outlines(statement: Statement) -> Iterator[Proof]:
     yield from_laws()
     (claim,), conditions = statement.claims, tightened(statement)
+    if claim.op == "==":
+        return
     exponents = free(*(power.args[1] for power in varying_powers(gap_of(claim))))
     starts = [(v, least) for v in sorted(exponents) for least in lower_bounds(v, conditions)]
     for name, least in starts:
@@ -73,7 +73,10 @@ def from_laws(hypotheses: Sequence[Hypothesis] = (), splits: int = _MAX_SPLITS) 
         setting = Statement(goal.claims, tuple(known), integers)
         terms = [gap_of(each) for each in (claim, *(h for _, h in hypotheses), *known)]
         unknowns = Unknowns(setting.variables(), terms, samples(setting))
-        if (gap := unknowns.form(terms[0])) is None or unknowns.is_plain(gap.top * gap.bottom):
+        if claim.op != "!=":
+            yield from in_simpler_powers(claim, known, from_laws())
+        gap = unknowns.form(terms[0])
+        if claim.op == "==" or gap is None or unknowns.is_plain(gap.top * gap.bottom):
             yield from (by(), ABSURD)
             return
         given = [
@@ -83,7 +86,6 @@ def from_laws(hypotheses: Sequence[Hypothesis] = (), splits: int = _MAX_SPLITS) 
         ]
         offered = [fact for pair in (*hypotheses, *given) for fact in fact_of(unknowns, *pair)]
         if claim.op != "!=":
-            yield from in_simpler_powers(claim, known, from_laws())
             if proof := Signs(unknowns, known, offered).proof(gap, claim.op in ("<", ">")):
                 yield proof
         elif len(signs := unknowns.signs(gap)) == 1:
