@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from exacthm.checker.normal_form import Normaliser
 from exacthm.checker.scope import NOUGHT
-from exacthm.checker.terms import Statement, free, is_harmonic, is_sum, minus, number, variable
+from exacthm.checker.terms import Statement, free, minus, number, variable
 from exacthm.errors import Rejected
 from exacthm.numbers.syntax import Node, Relation, subterms
 from exacthm.prover.builder import Unshown
@@ -61,15 +61,15 @@ def _lemmas(statement: Statement, divisor: Node) -> Iterator[Statement]:
 
 
 def cleared(statement: Statement) -> tuple[Statement, Node] | None:
-    """An inequality multiplied by its divisors, if a sum is among them; and the factor back."""
+    """An inequality multiplied by its divisors, if one has a sum or a function; and the factor back."""
     (left, op, right), *others = statement.claims
     divisors = (t.args[0] for t in subterms(minus(left, right)) if t.kind == "inv")
-    has_sum = any(is_sum(t) or is_harmonic(t) for divisor in divisors for t in subterms(divisor))
-    if others or op in ("==", "!=") or not has_sum:
+    has_call = any(t.kind == "call" for divisor in divisors for t in subterms(divisor))
+    if others or op in ("==", "!=") or not has_call:
         return None
     forms = Normaliser(minus(left, right))
     gap = forms.forms[0]
-    if all(forms.atoms[i].kind != "sum" for i in degrees(gap.bottom)):
+    if all(forms.atoms[i].kind in ("variable", "power", "invfact") for i in degrees(gap.bottom)):
         return None
     for sign in (1, -1):
         top, bottom = (term_of_polynomial(sign * p, forms.atoms) for p in (gap.top, gap.bottom))
