@@ -4,13 +4,18 @@ from copy import deepcopy
 
 import pytest
 
+from exacthm import check
 from exacthm.checker.certificate import check_certificate
 from exacthm.checker.replay import SELF
 from exacthm.checker.terms import Statement
 from exacthm.errors import Malformed, Rejected
+from exacthm.formats.certificates import certificate_text
 from exacthm.prover.builder import Plan
+from exacthm.prover.inequalities.powers.laws import LAWS
+from exacthm.prover.inequalities.powers.plans import from_laws
+from exacthm.prover.limits.reading import statement_data
 from exacthm.prover.search import Search, certified
-from exacthm.prover.steps import by, have, use
+from exacthm.prover.steps import by, have, limit, use
 
 CONDITIONS = ["r > 1", "N >= 1"]
 
@@ -71,3 +76,23 @@ def test_it_only_cites_and_only_at_the_top(honest):
         check_certificate(forged(honest, knowing=[have("r > 1")]))
     with pytest.raises(Malformed):
         check_certificate(forged(honest, facts=[have("r > 1", proof=honest["proof"])]))
+
+
+def bounded_from(start):
+    data = statement_data("(1 - 1/r)/(1 - 1/r**N) <= O(1)", ["r > 1"], ["N"])
+    return certified(data, Plan(limit("1", start, from_laws()), LAWS), divisors=True)
+
+
+def test_a_limit_cites_them_for_large_sizes_only():
+    certificate = bounded_from(1)
+    assert certificate["proof"]["knowing"]
+    certificate["proof"]["from"] = "0"
+    with pytest.raises(Rejected, match="does not show"):
+        check_certificate(certificate)
+
+
+@pytest.mark.slow
+@pytest.mark.xdist_group("coq")
+def test_coq_closes_a_limit_that_cites_them(tmp_path):
+    (path := tmp_path / "c.json").write_text(certificate_text(bounded_from(1)))
+    assert check(path, coq=True).passed

@@ -99,6 +99,9 @@ def test_coq_itself_rejects_forgeries(space, monkeypatch):
         forged("x >= 1", ["x > 0"], NOTHING, ["fact(0)"]),
         ONE_IS_TWO,
         EMPTY_LIMIT,
+        tampered(
+            proved(*TRUE["quotients of powers"][0]).certificate, **{"for": ["r >= 1", "N >= 1"]}
+        ),
         tampered(proved(*TRUE["series"][3]).certificate, **{"for": ["-1 <= x < 1"]}),
     ]
     control, *verdicts = ask_coq(space, [honest, *forgeries])
