@@ -111,7 +111,8 @@ class Unknowns:
 
     def collected(self, polynomial: fmpq_mpoly) -> dict[Monomial, fmpq_mpoly]:
         """The coefficient of each product of powers."""
-        count, found = len(self.plain.names), {}
+        count = len(self.plain.names)
+        found: dict[Monomial, fmpq_mpoly] = {}
         for exponents, c in polynomial.terms():
             monomial = tuple(map(int, exponents[count : count + len(self.powers)]))
             term = RING.term(c, (*exponents[:count], *[0] * (RING.nvars() - count)))
