@@ -18,6 +18,7 @@ from exacthm.checker.programs import SIDES, ProgramStatement, StatementData, ter
 from exacthm.checker.terms import free
 from exacthm.errors import InputError, NoFormulaError, Rejected, quoted
 from exacthm.formulas.programs import certifying
+from exacthm.formulas.programs.inequalities import plans_apart
 from exacthm.formulas.programs.linear import Linear, as_expressions
 from exacthm.formulas.programs.pieces import Invariant, Piece
 from exacthm.formulas.programs.potentials import Shapes
@@ -37,7 +38,14 @@ from exacthm.formulas.programs.samples import (
 from exacthm.formulas.programs.scaling import combined, scaled
 from exacthm.formulas.programs.spelling import written
 from exacthm.formulas.programs.steps import Fault
-from exacthm.formulas.programs.walk import Move, Unphased, Walk, expression, whole_bounds
+from exacthm.formulas.programs.walk import (
+    ELEMENTARY,
+    Move,
+    Unphased,
+    Walk,
+    expression,
+    whole_bounds,
+)
 from exacthm.formulas.ranges import Range
 from exacthm.numbers.printing import decimal
 from exacthm.prover.steps import Step
@@ -47,6 +55,7 @@ _STRETCHES = tuple(map(sympy.Rational, ("9/8", "5/4", "3/2", "2", "3", "4")))
 _MOST_PROOFS = 4  # so many potentials go to the prover
 _MOST_SMALL = 3  # so many small values of a constant may each have a potential of their own
 _MOST_SPLITS = 2
+_LARGEST = 60  # operations in a potential; the prover is slow on a larger one, and seldom succeeds
 
 
 class Found(NamedTuple):
@@ -106,6 +115,10 @@ def _read(potential: str, program: ProgramStatement) -> Expr | None:
             "the potential is the same at all states", f"write it in {', '.join(names)}"
         )
     return expression(given).xreplace({sympy.Symbol(x): sympy.Symbol(aliases[x]) for x in aliases})
+
+
+def _size(potential: Potential) -> int:
+    return max((sympy.count_ops(value) for value in set(potential.values())), default=0)
 
 
 class _Search:
@@ -195,9 +208,23 @@ class _Search:
         shapes, seen = Shapes(self.steps, self.large[0]), []
         for span in shapes.found(bound) if self.given is None else shapes.given(self.given):
             for potential in self._scaled(span, bound):
-                if potential not in seen:
+                if potential not in seen and _size(potential) <= _LARGEST:
                     seen.append(potential)
                     yield from self._stretched(potential)
+        if self.given is not None and self.is_upper:
+            yield from self._multiplicative(shapes.everywhere([self.given])[0])
+
+    def _multiplicative(self, given: Potential) -> Iterator[Potential]:
+        """If g falls by the share 1/c of itself, then c·(1 + log(g/least)) falls by 1."""
+        sample = self.large[0]
+        if not given or (found := scaled([given], sample, True, given)) is None:
+            return
+        corners = (spot for spot in sample.spots if spot.formula is not None)
+        going, _, lowest = min(corners, key=lambda x: sample.value(given, x.going.piece, x.point))
+        value = given[going.piece]
+        logarithm = ELEMENTARY["log"](value / value.xreplace(lowest))
+        scale = sympy.cancel(found[going.piece] / value)
+        yield from self._stretched(dict.fromkeys(given, scale * (1 + logarithm)))
 
     def _scaled(self, span: Sequence[Potential], bound: Expr | None) -> Iterator[Potential]:
         found: list[Potential] = []
@@ -303,7 +330,7 @@ class _Search:
         if is_ranked:
             set_ranks(invariant)
         values = {x: {"chance": "1", "first": written(x.values["first"])} for x in pieces}
-        return certifying.Solution(invariant, values, is_ranked)
+        return certifying.Solution(invariant, values, is_ranked, hints=plans_apart)
 
     def obstacle(self) -> str:
         if self.nearest is not None and self.nearest[0] != 0:

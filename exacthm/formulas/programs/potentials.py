@@ -13,6 +13,7 @@ from sympy import Expr, harmonic
 from exacthm.formulas.evaluation import value_at
 from exacthm.formulas.programs.linear import Linear, as_expressions, linear
 from exacthm.formulas.programs.samples import Going, Potential, Sample
+from exacthm.formulas.programs.walk import ELEMENTARY
 from exacthm.symbolic.indices import fresh_index
 
 Span: TypeAlias = Sequence[Expr]  # the potential is sought among the sums of their multiples
@@ -44,7 +45,9 @@ class Shapes:
         names = list(map(sympy.Symbol, self.walk.names))
         moving = potential.as_independent(*names, as_Add=True)[1]
         plain = sympy.factor_terms(moving).as_independent(*names, as_Add=False)[1]
-        spans: list[Span] = [[potential], [moving], [moving, _ONE]]
+        # Of an integer, the harmonic number has the drift that the logarithm nearly has.
+        discrete = moving.replace(ELEMENTARY["log"], self._logarithm)
+        spans: list[Span] = [[discrete], [potential], [moving], [discrete, _ONE], [moving, _ONE]]
         for whole in (potential, plain):
             if (form := linear(whole, self.walk.integers, self.walk.names)) is not None:
                 own = [form.expr, *(x for x in self.distances if (x / whole).is_number)]
@@ -52,6 +55,12 @@ class Shapes:
                 spans += ([shape] for x in own for shape in (x, *self._of_distance(x)))
         for span in dict.fromkeys(map(tuple, spans)):
             yield self.everywhere(span)
+
+    def _logarithm(self, value: Expr) -> Expr:
+        is_whole = linear(value, self.walk.integers, self.walk.names) is not None
+        return (
+            harmonic(value) if is_whole and value.has(*self.counters) else ELEMENTARY["log"](value)
+        )
 
     def found(self, bound: Expr | None) -> Iterator[Sequence[Potential]]:
         """The simplest first. Later the factors may differ from piece to piece."""
@@ -92,6 +101,7 @@ class Shapes:
             yield from ([x, ratio**x, _ONE] for ratio in self._ratios(x))
             yield [harmonic(x), _ONE]
             yield [harmonic(x), x]
+            yield [1 / x, _ONE]
         yield [*map(harmonic, self.distances), *self.distances[:1], _ONE]
         yield [*self.counters, *self._products(), _ONE]
 

@@ -16,15 +16,22 @@ from sympy import Expr
 
 from exacthm.checker.normal_form import ZERO, Form
 from exacthm.errors import NoFormulaError, Rejected
-from exacthm.formulas.programs.samples import Potential, Sample, Spot, nearly
+from exacthm.formulas.programs.samples import Going, Potential, Sample, nearly
 from exacthm.formulas.programs.terms import Terms
 
 
-def scaled(shapes: Sequence[Potential], sample: Sample, is_upper: bool) -> Potential | None:
+def scaled(
+    shapes: Sequence[Potential], sample: Sample, is_upper: bool, share_of: Potential | None = None
+) -> Potential | None:
+    """Its drift is compared with a step's cost, or with that times the potential `share_of`."""
+
+    def source(going: Going) -> Expr:
+        return going.source * (1 if share_of is None else share_of[going.piece])
+
     with suppress(ArithmeticError, Rejected, NoFormulaError):
         spots = [spot for spot in sample.spots if spot.formula is not None]
         rows = [[sample.drift(shape, spot) for shape in shapes] for spot in spots]
-        sources = [nearly(spot.going.source, spot.point) for spot in spots]
+        sources = [nearly(source(spot.going), spot.point) for spot in spots]
         overall = [
             sum((sample.value(shape, x.going.piece, x.point) for x in spots), fmpq(0))
             for shape in shapes
@@ -33,7 +40,11 @@ def scaled(shapes: Sequence[Potential], sample: Sample, is_upper: bool) -> Poten
         if tight := _tight(rows, sources, aims, is_upper):
             chosen = [tight[k] for k in _pivots(fmpq_mat([rows[k] for k in tight]).transpose())]
             used = [shapes[k] for k in _pivots(fmpq_mat([rows[k] for k in chosen]))]
-            return combined(_factors(used, [spots[k] for k in chosen]), used)
+            equations = [
+                [x.xreplace(corner) for x in (*map(going.drift, used), source(going))]
+                for going, _, corner in (spots[k] for k in chosen)
+            ]
+            return combined(_solved(equations, Terms(sample.constants)), used)
     return None
 
 
@@ -73,16 +84,13 @@ def _pivots(matrix: fmpq_mat) -> list[int]:
     return [next(k for k, entry in enumerate(row) if entry) for row in reduced.tolist()[:rank]]
 
 
-def _factors(shapes: Sequence[Potential], spots: Sequence[Spot]) -> list[Expr]:
-    terms = Terms({})
-    rows = [
-        [terms.form(x.xreplace(corner)) for x in (*map(going.drift, shapes), going.source)]
-        for going, _, corner in spots
-    ]
-    for k in range(len(shapes)):
+def _solved(equations: Sequence[Sequence[Expr]], terms: Terms) -> list[Expr]:
+    """Each has the factors of the unknowns, and then its right side."""
+    rows = [list(map(terms.form, one)) for one in equations]
+    for k in range(len(rows)):
         rows[k:] = sorted(rows[k:], key=lambda row: row[k] == ZERO)
         lead: Form = rows[k][k] ** -1
         pivot = [entry * lead for entry in rows[k]]
         rows = [[x - row[k] * y for x, y in zip(row, pivot, strict=True)] for row in rows]
         rows[k] = pivot
-    return [sympy.factor(terms.plain(row[-1])) for row in rows]
+    return [terms.in_factors(row[-1]) for row in rows]

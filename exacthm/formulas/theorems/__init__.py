@@ -10,6 +10,7 @@ from exacthm.checker.programs import ProgramStatement, term
 from exacthm.checker.terms import names_in
 from exacthm.formulas.theorems.arguments import Arguments
 from exacthm.formulas.theorems.chains import chain_theorem
+from exacthm.formulas.theorems.drift import Drift, Potential
 from exacthm.formulas.theorems.model import Model
 from exacthm.formulas.theorems.notation import Notation
 from exacthm.formulas.theorems.proof import Proof
@@ -34,8 +35,12 @@ def program_latex(certificate: Mapping[str, Any]) -> str:
     else:
         model = Model(program, notation)
         theorem = list(model.theorem())
-        solutions = [Solution(model, *pair) for pair in zip(program.cases, cases, strict=True)]
-        proof = list(Proof(model, solutions, arguments).lines())
+        pairs = list(zip(program.cases, cases, strict=True))
+        exact = [Solution(model, case, own) for case, own in pairs if case.claims[0].op == "=="]
+        bounds = [Potential(model, case, own) for case, own in pairs if case.claims[0].op != "=="]
+        parts = [Proof(model, exact, arguments)] if exact else []
+        parts += (Drift(model, one, arguments) for one in bounds)
+        proof = [line for part in parts for line in ("", *part.lines())][1:]
     kinds, lemmas = arguments.stated()
     if harmonic := _harmonic([*theorem, *proof], notation):
         (theorem if _harmonic(theorem, notation) else proof).append(harmonic)

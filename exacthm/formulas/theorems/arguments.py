@@ -127,6 +127,12 @@ class Arguments:
         found += (words for one in used_names(proof) for words in self.signs(one))
         return list(dict.fromkeys(found))
 
+    def inequalities(self, name: str) -> list[str]:
+        """For a leaf of a drift argument. Each lemma that it uses is stated, with its proof."""
+        used = list(dict.fromkeys(used_names(self._proof(name))))
+        self._cited.update(used)
+        return list(map(self.lemmas.reference, used)) or self.signs(name)
+
     def stated(self) -> tuple[Sequence[str], Sequence[str]]:
         return self.lemmas.stated(self._cited)
 

@@ -28,6 +28,7 @@ _MOST_RULES = 12  # with more, the guards stand as written
 _MOST_IN_PARAGRAPH = 4
 _WIDEST_STATE = 24
 _WIDEST_INLINE = 8  # of a weight, which is small in a line of text
+SIGNS = {"==": "=", "<=": r"\leq", ">=": r"\geq", "<": "<", ">": ">"}
 _TUPLES = {2: "pairs", 3: "triples"}
 _MISSABLE = ("probability", "conditional_mean", "conditional_variance")
 
@@ -349,12 +350,13 @@ class Model:
         own = self.own_conditions(case)
         names = {claim.left.text for claim in case.claims}
         # A finite mean of the time says so already.
-        is_sure = names - set(_MISSABLE) and ("at_target" in names or self.program.cost != TIME)
+        is_unsaid = "at_target" in names or self.program.cost != TIME or case.claims[0].op[0] == ">"
+        is_sure = names - set(_MISSABLE) and is_unsaid
         opening = f"If {own}, then" if own else "Then"
         yield f"{opening} ${self.arrives}$ almost surely, and" if is_sure else opening
-        for (name, _, formula), mark in zip(case.claims, marks(case.claims, "."), strict=True):
+        for (name, op, formula), mark in zip(case.claims, marks(case.claims, "."), strict=True):
             shown = self.notation.plain(_neat(formula))
-            yield display(f"{self.quantity(name.text)} = {typeset(shown)}{mark}")
+            yield display(f"{self.quantity(name.text)} {SIGNS[op]} {typeset(shown)}{mark}")
 
 
 def _neat(term: Node) -> Node:

@@ -53,7 +53,7 @@ class Proof:
         own: list[list[str]] = [[] for _ in self.solutions]
         yield from self._method()
         for section in sections:
-            texts = [[] if _is_long(one) else list(section(one)) for one in self.solutions]
+            texts = [[] if is_long(one) else list(section(one)) for one in self.solutions]
             if all(text == texts[0] for text in texts) and not any(own):
                 yield from texts[0]
             else:
@@ -62,11 +62,13 @@ class Proof:
         is_shared = len(endings) > 1 and all(text == endings[0] for text in endings)
         for solution, text, ending in zip(self.solutions, own, endings, strict=True):
             yield ""
-            if self.solutions[1:] and (conditions := self.model.own_conditions(solution.case)):
+            if self.model.program.cases[1:] and (
+                conditions := self.model.own_conditions(solution.case)
+            ):
                 yield f"Suppose that {conditions}."
             yield from text
             yield from known_facts(solution, self.arguments)
-            yield from self._summary(solution) if _is_long(solution) else self._solved(solution)
+            yield from self._summary(solution) if is_long(solution) else self._solved(solution)
             yield from self._signs(solution)
             yield from [] if is_shared else ending
         if is_shared and endings[0]:
@@ -220,7 +222,7 @@ class Proof:
     def _ending(self, solution: Solution) -> Iterator[str]:
         if not solution.functions:
             return
-        if not _is_long(solution):
+        if not is_long(solution):
             ends = (leaf for leaf in solution.leaves if leaf.data["rule"] != "step")
             means = [x for leaf in ends for x in self.arguments.means(leaf.data["lemma"])]
             reason = f", {by_means(list(dict.fromkeys(means)))}" if means else ""
@@ -279,7 +281,7 @@ def known_facts(solution: Case, arguments: Arguments) -> Iterator[str]:
                 yield from ("Note that", *set_formulas([latex], "."))
 
 
-def _is_long(solution: Solution) -> bool:
+def is_long(solution: Solution) -> bool:
     return len(solution.rule.pieces) > _MOST_PIECES
 
 

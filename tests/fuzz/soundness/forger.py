@@ -6,6 +6,7 @@ or asks for the wrong equations, every step of the forgery can be proved.
 """
 
 import math
+import re
 from contextlib import suppress
 from fractions import Fraction
 
@@ -27,8 +28,8 @@ OPERATORS = ("==", "!=", "<", "<=", ">", ">=")
 IN_STATEMENT = ("negative", "assumed", "sum", "range", "undefined", "form", "conditions")
 IN_VERDICTS = ("to", "avoid", "commands", "cost", "of")
 IN_PROOF = ("rule", "start", "next", "lost", "endless", "split", "known", "values")
-LIBERTIES = ("none", *IN_STATEMENT, *IN_VERDICTS, *IN_PROOF)
-_SHOWN_BY = {"cost": ["conditional_mean"], "of": ["at_target"]}
+LIBERTIES = ("none", "bound", *IN_STATEMENT, *IN_VERDICTS, *IN_PROOF)
+_SHOWN_BY = {"cost": ["conditional_mean"], "of": ["at_target"], "bound": ["mean"]}
 _MOST_STATES = 9
 
 
@@ -123,6 +124,9 @@ class Forger:
         }
         if self.takes("cost", 1) or self.pick(True, False):
             statement["cost"] = self._rewards()
+        if self.takes("bound", 1):
+            signs = self.random.choices(("<", "<=", ">", ">="), k=self.pick(1, 1, 2))
+            statement["cases"][0]["claim"] = [f"mean {x} formula_{k}" for k, x in enumerate(signs)]
         if self.takes("form", 1):
             self._deform(statement)
         if self.takes("conditions", 1):
@@ -308,7 +312,7 @@ class Forger:
             names = set().union(*map(names_in, lemma["for"]))
             conditions = [*(f"{x} == {k}" for x, k in self.constants.items()), *lemma["for"]]
             for point in points(names, (), conditions)[:1]:
-                gaps = (x.replace("==", "- (") + ")" for x in lemma["claim"] if "==" in x)
+                gaps = map(self._gap, lemma["claim"])
                 equations += [(gap, point) for gap in gaps if "_" in gap]
         unknowns = {x for gap, _ in equations for x in names_in(gap) if "_" in x}
         values = {}
@@ -323,6 +327,16 @@ class Forger:
                 del ready[self.random.randrange(len(ready))]
             values |= self._solution(own, ready)
         return values
+
+    def _gap(self, claim):
+        """What is to be 0. An inequality of a bound is met exactly, or with something to spare."""
+        left, op, right = re.split(" ([=!<>]=?) ", claim)
+        if op == "==":
+            return f"{left} - ({right})"
+        if self.liberty != "bound" or op == "!=" or (op, right) == (">", "0"):
+            return ""
+        spare = self.pick(1, 3) if op in "<>" else self.pick(0, 0, 1)
+        return f"{left} - ({right}) {'+' if op[0] == '<' else '-'} {spare}"
 
     def _solution(self, names, equations):
         """An unknown that the equations leave open gets any value."""

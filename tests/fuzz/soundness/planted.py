@@ -130,12 +130,12 @@ IN_FIRST_STEP = {
     "a false target": _step("rule", 'holds(leaf["to"]) != (leaf["rule"] == "target")', "False"),
     "a false stop": _step("rule", 'holds(leaf["avoid"]) != (leaf["rule"] == "avoided")', "False"),
     "the values at a stop": _step(
-        "values", 'Relation(piece.values[name], "==", ends[name])', 'Relation(_0, "==", _0)'
+        "values", "Relation(piece.values[name], sign, ends[name])", 'Relation(_0, "==", _0)'
     ),
     "a lost target": _step(
         "lost",
-        'Relation(piece.values[name], "==", ends[name]) for',
-        'Relation(piece.values[name], "==", _0 if piece.is_lost else ends[name]) for',
+        "Relation(piece.values[name], sign, ends[name])",
+        "Relation(piece.values[name], sign, _0 if piece.is_lost else ends[name])",
     ),
     "a way out of a lost piece": _step("lost", "piece.is_lost and not following.is_lost", "False"),
     "the prize": _step("none", '"final": final}', '"final": _1}'),
@@ -164,7 +164,9 @@ IN_FIRST_STEP = {
     "an undefined weight": _step(
         "undefined", 'Relation(weight, "==", weight)', 'Relation(_0, "==", _0)'
     ),
-    "the equations": _step("values", 'yield Relation(total(falls), "==", sources[name])'),
+    "the equations": _step(
+        "values", "yield Relation(total(falls), self.signs[name], sources[name])"
+    ),
     "a mean that does not fall": _step(
         "endless", 'sources["first"], ">", _0', 'sources["first"], ">=", _0'
     ),
@@ -185,6 +187,13 @@ IN_FIRST_STEP = {
     "the mean at the target": _step("none", 'yield Relation(formula, "==", there["final"])'),
     "the conditional mean": _step("none", "times(formula, chance)", "formula"),
     "the conditional variance": _step("none", 'times(there["second"], chance)', 'there["second"]'),
+    "the side of a drift": _step(
+        "bound", "self.signs[name], sources", "SIDES[self.signs[name]], sources"
+    ),
+    "the side at the target": _step("bound", "sign, ends[name])", "SIDES[sign], ends[name])"),
+    "the side at the start": _step(
+        "bound", 'there["first"], op, formula', 'formula, op, there["first"]'
+    ),
     "another lemma": _step("citation", "lemmas[name] != needed", "False"),
     "a lemma with more conditions": _step(
         "citation", "lemmas[name] != needed", 'lemmas[name]["claim"] != needed["claim"]'
@@ -199,7 +208,6 @@ IN_FIRST_STEP = {
         ],
     ),
     "no cases": _form("not self.cases"),
-    "a claim that is no equation": _form('op != "=="'),
     "one name for two variables": _form("len(set(names)) < len(names)"),
     "a constant that is set": _form("for name in update.values} - set(names)", "for name in ()}"),
     "a variable in a condition": _form(
