@@ -18,7 +18,7 @@ from exacthm.checker.programs import SIDES, ProgramStatement, StatementData, ter
 from exacthm.checker.terms import free
 from exacthm.errors import InputError, NoFormulaError, Rejected, quoted
 from exacthm.formulas.programs import certifying
-from exacthm.formulas.programs.inequalities import plans_apart
+from exacthm.formulas.programs.inequalities import Inequalities
 from exacthm.formulas.programs.linear import Linear, as_expressions
 from exacthm.formulas.programs.pieces import Invariant, Piece
 from exacthm.formulas.programs.potentials import Shapes
@@ -55,7 +55,7 @@ _STRETCHES = tuple(map(sympy.Rational, ("9/8", "5/4", "3/2", "2", "3", "4")))
 _MOST_PROOFS = 4  # so many potentials go to the prover
 _MOST_SMALL = 3  # so many small values of a constant may each have a potential of their own
 _MOST_SPLITS = 2
-_LARGEST = 60  # operations in a potential; the prover is slow on a larger one, and seldom succeeds
+_LARGEST = 45  # operations in a potential; the prover is slow on a larger one, and seldom succeeds
 
 
 class Found(NamedTuple):
@@ -86,8 +86,10 @@ def bound_certificate(
     failure = None
     try:
         search = _Search.of(program, _read(potential, program))
+        points = [sample.constants for sample in search.samples]
+        inequalities = Inequalities(search.walk, program.cases[0].conditions, points)
         for found in islice(search.run(expression(term(bound)) if bound else None), _MOST_PROOFS):
-            solution = search.solution(found.pieces)
+            solution = search.solution(found.pieces, inequalities.plans)
             try:
                 return certifying.certificate(stated(bound or written(found.bound)), [solution])
             except Rejected as error:
@@ -205,14 +207,23 @@ class _Search:
         """Each has the drift that it needs at the large samples."""
         if not self.steps or (bound is not None and not self.is_upper):
             yield {}
-        shapes, seen = Shapes(self.steps, self.large[0]), []
+        seen = []
+        for potential in self._guesses(bound):
+            if potential not in seen and _size(potential) <= _LARGEST:
+                seen.append(potential)
+                yield from self._stretched(potential)
+
+    def _guesses(self, bound: Expr | None) -> Iterator[Potential]:
+        shapes, singles = Shapes(self.steps, self.large[0]), []
         for span in shapes.found(bound) if self.given is None else shapes.given(self.given):
-            for potential in self._scaled(span, bound):
-                if potential not in seen and _size(potential) <= _LARGEST:
-                    seen.append(potential)
-                    yield from self._stretched(potential)
+            yield from (found := self._scaled(span))
+            singles += span if found and len(span) == 1 else []
         if self.given is not None and self.is_upper:
             yield from self._multiplicative(shapes.everywhere([self.given])[0])
+        for shape in singles:  # all the room that the bound leaves may be needed
+            if bound is not None and (at_start := self._at_start(shape)) != 0:
+                scale = sympy.factor(bound / at_start)
+                yield from [combined([scale], [shape])] if not scale.atoms(sympy.Function) else []
 
     def _multiplicative(self, given: Potential) -> Iterator[Potential]:
         """If g falls by the share 1/c of itself, then c·(1 + log(g/least)) falls by 1."""
@@ -224,9 +235,9 @@ class _Search:
         value = given[going.piece]
         logarithm = ELEMENTARY["log"](value / value.xreplace(lowest))
         scale = sympy.cancel(found[going.piece] / value)
-        yield from self._stretched(dict.fromkeys(given, scale * (1 + logarithm)))
+        yield dict.fromkeys(given, scale * (1 + logarithm))
 
-    def _scaled(self, span: Sequence[Potential], bound: Expr | None) -> Iterator[Potential]:
+    def _scaled(self, span: Sequence[Potential]) -> list[Potential]:
         found: list[Potential] = []
         for sample in self.large:
             if found and self._slack(found[-1], sample) >= 1:
@@ -235,11 +246,9 @@ class _Search:
                 break
             if potential not in found:
                 found.append(potential)
-                yield potential
         if found[1:] and self.is_upper:  # which is the larger depends on the constants
-            yield combined([1, 1], found[:2])
-        if found and bound is not None and len(span) == 1 and self._at_start(span[0]) != 0:
-            yield combined([sympy.factor(bound / self._at_start(span[0]))], span)
+            found.append(combined([1, 1], found[:2]))
+        return found
 
     def _stretched(self, potential: Potential) -> Iterator[Potential]:
         """Its drift may be worst at a state that is no corner."""
@@ -321,7 +330,7 @@ class _Search:
                 pieces += (replace(x, bounds=(*bounds, *x.bounds)) for x in own.pieces)
             yield Found(pieces, bound)
 
-    def solution(self, pieces: Sequence[Piece]) -> certifying.Solution:
+    def solution(self, pieces: Sequence[Piece], hints: certifying.Hints) -> certifying.Solution:
         """An upper bound needs no rank if each step costs something."""
         is_free = any(nearly(spot.going.source, spot.point) <= 0 for _, spot in self._spots())
         is_ranked = is_free or not self.is_upper
@@ -330,7 +339,7 @@ class _Search:
         if is_ranked:
             set_ranks(invariant)
         values = {x: {"chance": "1", "first": written(x.values["first"])} for x in pieces}
-        return certifying.Solution(invariant, values, is_ranked, hints=plans_apart)
+        return certifying.Solution(invariant, values, is_ranked, hints=hints)
 
     def obstacle(self) -> str:
         if self.nearest is not None and self.nearest[0] != 0:

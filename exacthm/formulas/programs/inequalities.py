@@ -2,22 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from itertools import permutations
 
 from exacthm.checker.normal_form import vanishes
 from exacthm.checker.obligations import LemmaData
-from exacthm.checker.programs import comparison, sides
-from exacthm.checker.terms import free, minus, number
-from exacthm.errors import Rejected
+from exacthm.checker.programs import comparison, sides, term
+from exacthm.checker.scope import SIGNS
+from exacthm.checker.terms import Statement, free, instance, minus, number
+from exacthm.errors import NoFormulaError, Rejected
+from exacthm.formulas.evaluation import Point
 from exacthm.formulas.programs.certifying import proved
-from exacthm.formulas.theorems.algebra import difference
-from exacthm.numbers.syntax import Relation, subterms, unparse
+from exacthm.formulas.programs.regions import Region
+from exacthm.formulas.programs.samples import nearly
+from exacthm.formulas.programs.spelling import written
+from exacthm.formulas.programs.terms import Terms
+from exacthm.formulas.programs.walk import Walk, expression, whole_bounds
+from exacthm.formulas.theorems.algebra import calls, shortest
+from exacthm.numbers.syntax import Node, Relation, subterms, unparse
 from exacthm.prover.builder import Lemma, Plan, lemmas_of, numbered, weighted
 from exacthm.prover.search import certified
-from exacthm.prover.steps import by, use
-from exacthm.prover.writing.tidying import ZERO, tidy
+from exacthm.prover.steps import Proof, by, pin, use
+from exacthm.prover.writing.tidying import size, tidy
 
 _TANGENT: LemmaData = {
     "claim": ["log(u) - log(v) >= 1 - v/u"],
@@ -26,26 +32,78 @@ _TANGENT: LemmaData = {
 }
 
 
-def plans_apart(needed: LemmaData) -> Iterator[Plan]:
-    """Each inequality that algebra misses is a lemma of its own, which a reader is then shown.
+class Inequalities:
+    """Each that algebra misses is a lemma of its own, which a reader is then shown.
 
-    It raises `Rejected` if the prover fails at one, since the whole leaf would be no easier.
+    `conditions` are the case's, and `points` meet them.
     """
-    lemmas: list[Lemma] = []
-    cited: dict[Relation, str] = {}
-    for claim in map(comparison, needed["claim"]):
-        if claim.op in ("==", "!=") or _is_algebra({**needed, "claim": [unparse(claim)]}):
-            continue
-        own = _about(_neat(claim), needed)
-        try:
-            found = proved(own, "", _by_tangents(own))
-        except Rejected:
-            raise Rejected(f"no proof was found that {own['claim'][0]}") from None
-        lemmas += lemmas_of(found, numbered("inequality"), lemmas)
-        cited[claim] = lemmas[-1].id
-    if cited:
-        weights = {claim: [number(int(other == claim)) for other in cited] for claim in cited}
-        yield Plan(weighted(list(map(use, cited.values())), weights), lemmas)
+
+    def __init__(self, walk: Walk, conditions: Sequence[Relation], points: Sequence[Point]) -> None:
+        self.walk, self.conditions, self.points = walk, conditions, points
+        self.lemmas: list[Lemma] = []
+        self.failed: list[LemmaData] = []
+
+    def plans(self, needed: LemmaData) -> Iterator[Plan]:
+        """It raises `Rejected` if the prover fails at one, since the whole leaf would be no easier."""
+        statement = Statement.read(needed, {})
+        region = Region(whole_bounds(self.walk, statement))
+        fixed = {} if region.is_empty else self.walk.values_in(region)
+        values = {x: term(str(value)) for x, value in fixed.items() if x in statement.variables()}
+        given = [_tidied(instance(one, values)) for one in statement.conditions]
+        cited = {}
+        for claim in (instance(one, values) for one in statement.claims):
+            if claim.op not in ("==", "!=") and not _is_algebra(self._stated(claim, given)):
+                is_general = self._seems_general(claim)
+                cited[claim] = self._lemma(_neat(claim), self.conditions if is_general else given)
+        if cited:
+            weights = {claim: [number(int(other == claim)) for other in cited] for claim in cited}
+            yield Plan(
+                _pinned(weighted(list(map(use, cited.values())), weights), values), self.lemmas
+            )
+
+    def _seems_general(self, claim: Relation) -> bool:
+        """Whether it needs none of the tests that lead to its leaf."""
+        if free(*sides([claim])) & set(self.walk.names):
+            return False
+        with suppress(ArithmeticError, NoFormulaError):
+            gap = expression(minus(claim.left, claim.right))
+            values = (nearly(gap, point) for point in self.points)
+            return all((value > 0) - (value < 0) in SIGNS[claim.op] for value in values)
+        return False
+
+    def _stated(self, claim: Relation, given: Sequence[Relation]) -> LemmaData:
+        """With only the conditions that bear on it."""
+        conditions = {one: free(*sides([one])) for one in given if one.left != one.right}
+        names = free(*sides([claim]))
+        for _ in conditions:
+            names = names.union(*(own for own in conditions.values() if own & names))
+        return {
+            "claim": [unparse(claim)],
+            "for": [unparse(one) for one, own in conditions.items() if own & names],
+            "integers": [x for x in (*self.walk.integers, *self.walk.names) if x in names],
+        }
+
+    def _lemma(self, claim: Relation, given: Sequence[Relation]) -> str:
+        stated = self._stated(claim, given)
+        if known := next((one for one in self.lemmas if one.statement == stated), None):
+            return known.id
+        if stated not in self.failed:
+            with suppress(Rejected):
+                found = proved(stated, "", _by_tangents(claim, self.walk.names))
+                self.lemmas += lemmas_of(found, numbered("inequality"), self.lemmas)
+                return self.lemmas[-1].id
+            self.failed.append(stated)
+        raise Rejected(f"no proof was found that {unparse(claim)} for {', '.join(stated['for'])}")
+
+
+def _pinned(proof: Proof, values: Mapping[str, Node]) -> Proof:
+    for name, value in values.items():
+        proof = pin(name, unparse(value), proof)
+    return proof
+
+
+def _tidied(relation: Relation) -> Relation:
+    return Relation(tidy(relation.left), relation.op, tidy(relation.right))
 
 
 def _is_algebra(stated: LemmaData) -> bool:
@@ -55,32 +113,22 @@ def _is_algebra(stated: LemmaData) -> bool:
 
 
 def _neat(claim: Relation) -> Relation:
-    left = difference(claim.left, ZERO)
-    is_same = vanishes(minus(left, claim.left))
-    return Relation(left, claim.op, tidy(claim.right)) if is_same else claim
+    """Neighbouring sums cancel."""
+    forms = [shortest(claim.left), claim.left]
+    with suppress(ArithmeticError, NoFormulaError):
+        terms = Terms({})
+        forms.append(shortest(term(written(terms.plain(terms.form(expression(claim.left)))))))
+    same = (one for one in forms if vanishes(minus(one, claim.left)))
+    return Relation(min(same, key=lambda x: (len(calls(x)), size(x))), claim.op, tidy(claim.right))
 
 
-def _about(claim: Relation, needed: LemmaData) -> LemmaData:
-    """With only the conditions that bear on it."""
-    conditions: Sequence[Relation] = list(dict.fromkeys(map(comparison, needed["for"])))
-    names = free(*sides([claim]))
-    for _ in conditions:
-        names = names.union(*(own for x in conditions if (own := free(*sides([x]))) & names))
-    return {
-        "claim": [unparse(claim)],
-        "for": [unparse(one) for one in conditions if free(*sides([one])) & names],
-        "integers": [name for name in needed["integers"] if name in names],
-    }
-
-
-def _by_tangents(stated: LemmaData) -> Iterator[Plan]:
+def _by_tangents(claim: Relation, names: Sequence[str]) -> Iterator[Plan]:
     """The step of the multiplicative drift theorem: a logarithm falls by the share that is lost."""
-    claim = comparison(stated["claim"][0])
-    parts = dict.fromkeys(x for side in sides([claim]) for x in subterms(side))
-    arguments = [unparse(x.args[0]) for x in parts if x[:2] == ("call", "log")]
-    if claim.op != ">=" or not (arguments and stated["integers"]):
+    logarithms = dict.fromkeys(x for x in subterms(claim.left) if x[:2] == ("call", "log"))
+    arguments = [unparse(x.args[0]) for x in logarithms]
+    if claim.op != ">=" or not free(*logarithms) & set(names):
         return
     lemmas = lemmas_of(proved(_TANGENT, "", iter(())), "tangent of the logarithm", [])
     for here in arguments:
-        pairs = ((u, v) for u, v in permutations([*arguments, "1"], 2) if u == here)
-        yield Plan(by(*(use(lemmas[-1].id, u=u, v=v) for u, v in pairs)), lemmas)
+        steps = (use(lemmas[-1].id, u=here, v=there) for there in arguments if there != here)
+        yield Plan(by(*steps), lemmas)

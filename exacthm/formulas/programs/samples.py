@@ -64,17 +64,25 @@ def points_of(known: Range) -> tuple[list[Point], list[Point]]:
     def some(count: int, *more: Expr) -> list[Point]:
         return list(islice(filter(is_admitted, plain.points(*more)), count))
 
-    def beyond(least: int, count: int) -> list[Point]:
+    def at_least(least: int, names: Sequence[Expr]) -> list[Expr]:
         sizes: list[Expr] = []
-        for name in sorted(known.integers, key=lambda x: x.name.islower()):
+        for name in names:
             sizes += [name >= least] if some(1, *sizes, name >= least) else []
+        return sizes
+
+    def beyond(least: int, count: int) -> list[Point]:
+        sizes = at_least(least, names)
         roomy = (x.gts - x.lts >= 4 for x in plain.conditions if _compares_sizes(x, known))
         return some(count, *sizes, *roomy) or some(count, *sizes)
 
+    names = sorted(known.integers, key=lambda x: x.name.islower())  # sizes before starts
     large = [*beyond(_LARGE, 4), *beyond(_HUGE, 1)]
     least = [name <= 1 + n for name in known.integers for n in range(3)]
     small = [*filter(is_admitted, plain.edges()), *some(_SMALL_POINTS)]
     small += (point for bound in least for point in some(2, bound))
+    huge = at_least(_HUGE, names[:1])
+    small += filter(is_admitted, plain.edges(*huge))
+    small += (point for name in names[1:] for point in some(1, *huge, name >= 5, name <= 9))
     distinct = {tuple(point.values()): point for point in small if point not in large}
     return large, list(distinct.values())
 
