@@ -214,16 +214,21 @@ class _Search:
                 yield from self._stretched(potential)
 
     def _guesses(self, bound: Expr | None) -> Iterator[Potential]:
-        shapes, singles = Shapes(self.steps, self.large[0]), []
+        shapes, later = Shapes(self.steps, self.large[0]), []
         for span in shapes.found(bound) if self.given is None else shapes.given(self.given):
-            yield from (found := self._scaled(span))
-            singles += span if found and len(span) == 1 else []
+            found = self._scaled(span)
+            for widest in self._up_to(bound, span) if found else ():
+                (found if _size(widest) <= _size(found[0]) else later).insert(0, widest)
+            yield from found
         if self.given is not None and self.is_upper:
             yield from self._multiplicative(shapes.everywhere([self.given])[0])
-        for shape in singles:  # all the room that the bound leaves may be needed
-            if bound is not None and (at_start := self._at_start(shape)) != 0:
-                scale = sympy.factor(bound / at_start)
-                yield from [combined([scale], [shape])] if not scale.atoms(sympy.Function) else []
+        yield from reversed(later)
+
+    def _up_to(self, bound: Expr | None, span: Sequence[Potential]) -> Iterator[Potential]:
+        """One shape, with all the room that the bound leaves."""
+        if bound is not None and len(span) == 1 and (at_start := self._at_start(span[0])) != 0:
+            if not (scale := sympy.factor(bound / at_start)).atoms(sympy.Function, sympy.Sum):
+                yield combined([self.large[0].tidy(scale)], span)
 
     def _multiplicative(self, given: Potential) -> Iterator[Potential]:
         """If g falls by the share 1/c of itself, then c·(1 + log(g/least)) falls by 1."""

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from exacthm.checker.normal_form import vanishes
 from exacthm.checker.obligations import LemmaData
-from exacthm.checker.programs import comparison, sides, term
+from exacthm.checker.programs import sides, term
 from exacthm.checker.scope import SIGNS
 from exacthm.checker.terms import Statement, free, instance, minus, number
 from exacthm.errors import NoFormulaError, Rejected
@@ -47,7 +47,9 @@ class Inequalities:
         """It raises `Rejected` if the prover fails at one, since the whole leaf would be no easier."""
         statement = Statement.read(needed, {})
         region = Region(whole_bounds(self.walk, statement))
-        fixed = {} if region.is_empty else self.walk.values_in(region)
+        is_start = not set(self.walk.names).intersection(statement.integers)
+        is_free = region.is_empty or (is_start and self._seems_general(statement.claims[-1]))
+        fixed = {} if is_free else self.walk.values_in(region)
         values = {x: term(str(value)) for x, value in fixed.items() if x in statement.variables()}
         given = [_tidied(instance(one, values)) for one in statement.conditions]
         cited = {}

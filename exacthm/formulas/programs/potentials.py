@@ -21,6 +21,12 @@ _MOST_UNKNOWNS = 24
 _ONE = sympy.S.One
 
 
+def _bases(bound: Expr | None) -> Iterator[Expr]:
+    """An exponential bound names the ratio that it has in mind."""
+    for power in sorted(() if bound is None else bound.atoms(sympy.Pow), key=str):
+        yield from () if power.exp.is_number else (1 / power.base, power.base)
+
+
 class Shapes:
     """Each is 0 at the target. `sample` is a large one."""
 
@@ -97,8 +103,13 @@ class Shapes:
         yield [*self.counters, _ONE]
         for x in distances:
             yield [x, x**2]
-            yield from ([x, ratio**x - 1] for ratio in self._ratios(x))
-            yield from ([x, ratio**x, _ONE] for ratio in self._ratios(x))
+            for ratio in dict.fromkeys([*self._ratios(x), *_bases(bound)]):
+                yield from (
+                    [1 - ratio**x],
+                    [x, 1 - ratio**x],
+                    [ratio**x, _ONE],
+                    [x, ratio**x, _ONE],
+                )
             yield [harmonic(x), _ONE]
             yield [harmonic(x), x]
             yield [1 / x, _ONE]
@@ -123,12 +134,16 @@ class Shapes:
                 yield [(move[0], fall) for move, fall in zip(going.moves, falls, strict=True)]
 
     def _ratios(self, distance: Expr) -> Iterator[Expr]:
-        """Where the weights are constant: for steps of 1, ratio**distance has no drift."""
+        """Where the weights are constant: ratio**distance has no drift under steps of 1, and a
+        constant one if the other moves go back to one state.
+        """
         for moves in self._changes(distance):
             down = sympy.Add(*(weight for weight, fall in moves if fall.is_positive))
             up = sympy.Add(*(weight for weight, fall in moves if fall.is_negative))
-            if 0 not in (down, up, down - up) and not (down / up).has(*self.counters):
-                yield sympy.factor(down / up)
+            back = sympy.Add(*(weight for weight, fall in moves if not fall.is_number))
+            if down != 0 and not any(x.has(*self.counters) for x in (down, up, back)):
+                yield from [sympy.factor(down / up)] if up not in (0, down) else []
+                yield from [sympy.factor(down / (down + back))] if back != 0 else []
 
     def _of_distance(self, distance: Expr) -> Iterator[Expr]:
         """For a multiplicative drift, a variable one, fitness levels, and a drift that fades."""
@@ -152,7 +167,7 @@ class Shapes:
         """From 1. It is in harmonic numbers, if the term's poles are integers."""
         with suppress(sympy.PolynomialError, ArithmeticError, NotImplementedError):
             parts = sympy.Add.make_args(sympy.apart(term, index))
-            return sympy.Add(*(self._closed(part, index, last) for part in parts))
+            return self.sample.tidy(sympy.Add(*(self._closed(x, index, last) for x in parts)))
         return sympy.Sum(term, (index, 1, last))
 
     def _closed(self, part: Expr, index: Expr, last: Expr) -> Expr:

@@ -12,10 +12,12 @@ import sympy
 from flint import arb, ctx, fmpq
 from sympy import Expr
 
+from exacthm.errors import NoFormulaError, Rejected
 from exacthm.formulas.evaluation import Point, value_at
 from exacthm.formulas.programs.linear import as_expressions
 from exacthm.formulas.programs.pieces import Invariant, Piece, Visit, first_phase
 from exacthm.formulas.programs.regions import Region, essential
+from exacthm.formulas.programs.terms import Terms
 from exacthm.formulas.programs.walk import ELEMENTARY
 from exacthm.formulas.ranges import Range
 from exacthm.numbers.decimals import midpoint
@@ -187,6 +189,13 @@ class Sample:
     def value(self, potential: Potential, piece: Piece, point: Point) -> fmpq:
         state = tuple((x, point[x]) for x in map(sympy.Symbol, self.walk.names))
         return self._value(potential.get(piece, sympy.S.Zero), state)
+
+    def tidy(self, value: Expr) -> Expr:
+        """Neighbouring sums cancel, and each factor is positive here."""
+        with suppress(ArithmeticError, KeyError, NoFormulaError, Rejected):
+            terms = Terms(self.start)
+            return terms.expression(terms.form(value))
+        return value
 
     def at_start(self, potential: Potential) -> fmpq:
         return self.value(potential, self.first, self.start)
