@@ -226,9 +226,10 @@ class _Search:
 
     def _up_to(self, bound: Expr | None, span: Sequence[Potential]) -> Iterator[Potential]:
         """One shape, with all the room that the bound leaves."""
-        if bound is not None and len(span) == 1 and (at_start := self._at_start(span[0])) != 0:
-            if not (scale := sympy.factor(bound / at_start)).atoms(sympy.Function, sympy.Sum):
-                yield combined([self.large[0].tidy(scale)], span)
+        if bound is None or span[1:] or (at_start := self._at_start(span[0])) == 0:
+            return
+        if not (scale := sympy.factor(bound / at_start)).atoms(sympy.Function, sympy.Sum):
+            yield combined([self.large[0].tidy(scale)], span)
 
     def _multiplicative(self, given: Potential) -> Iterator[Potential]:
         """If g falls by the share 1/c of itself, then c·(1 + log(g/least)) falls by 1."""
@@ -238,6 +239,8 @@ class _Search:
         corners = (spot for spot in sample.spots if spot.formula is not None)
         going, _, lowest = min(corners, key=lambda x: sample.value(given, x.going.piece, x.point))
         value = given[going.piece]
+        if value.has(ELEMENTARY["log"]):
+            return
         logarithm = ELEMENTARY["log"](value / value.xreplace(lowest))
         scale = sympy.cancel(found[going.piece] / value)
         yield dict.fromkeys(given, scale * (1 + logarithm))

@@ -47,21 +47,21 @@ class Inequalities:
         """It raises `Rejected` if the prover fails at one, since the whole leaf would be no easier."""
         statement = Statement.read(needed, {})
         region = Region(whole_bounds(self.walk, statement))
-        is_start = not set(self.walk.names).intersection(statement.integers)
-        is_free = region.is_empty or (is_start and self._seems_general(statement.claims[-1]))
-        fixed = {} if is_free else self.walk.values_in(region)
+        fixed = {} if region.is_empty else self.walk.values_in(region)
         values = {x: term(str(value)) for x, value in fixed.items() if x in statement.variables()}
         given = [_tidied(instance(one, values)) for one in statement.conditions]
         cited = {}
-        for claim in (instance(one, values) for one in statement.claims):
-            if claim.op not in ("==", "!=") and not _is_algebra(self._stated(claim, given)):
-                is_general = self._seems_general(claim)
-                cited[claim] = self._lemma(_neat(claim), self.conditions if is_general else given)
+        for whole in statement.claims:
+            claim = instance(whole, values)
+            if claim.op in ("==", "!=") or _is_algebra(self._stated(claim, given)):
+                continue
+            general = next(filter(self._seems_general, (whole, claim)), None)
+            lemma = self._lemma(_neat(general or claim), self.conditions if general else given)
+            own = Statement.read(lemma.statement, {}).variables()
+            cited[claim] = use(lemma.id, **{x: unparse(values[x]) for x in own if x in values})
         if cited:
             weights = {claim: [number(int(other == claim)) for other in cited] for claim in cited}
-            yield Plan(
-                _pinned(weighted(list(map(use, cited.values())), weights), values), self.lemmas
-            )
+            yield Plan(_pinned(weighted(list(cited.values()), weights), values), self.lemmas)
 
     def _seems_general(self, claim: Relation) -> bool:
         """Whether it needs none of the tests that lead to its leaf."""
@@ -85,15 +85,15 @@ class Inequalities:
             "integers": [x for x in (*self.walk.integers, *self.walk.names) if x in names],
         }
 
-    def _lemma(self, claim: Relation, given: Sequence[Relation]) -> str:
+    def _lemma(self, claim: Relation, given: Sequence[Relation]) -> Lemma:
         stated = self._stated(claim, given)
         if known := next((one for one in self.lemmas if one.statement == stated), None):
-            return known.id
+            return known
         if stated not in self.failed:
             with suppress(Rejected):
                 found = proved(stated, "", _by_tangents(claim, self.walk.names))
                 self.lemmas += lemmas_of(found, numbered("inequality"), self.lemmas)
-                return self.lemmas[-1].id
+                return self.lemmas[-1]
             self.failed.append(stated)
         raise Rejected(f"no proof was found that {unparse(claim)} for {', '.join(stated['for'])}")
 

@@ -167,7 +167,9 @@ class Shapes:
         """From 1. It is in harmonic numbers, if the term's poles are integers."""
         with suppress(sympy.PolynomialError, ArithmeticError, NotImplementedError):
             parts = sympy.Add.make_args(sympy.apart(term, index))
-            return self.sample.tidy(sympy.Add(*(self._closed(x, index, last) for x in parts)))
+            total = sympy.Add(*(self._closed(part, index, last) for part in parts))
+            forms = sympy.factor_terms(total), self.sample.tidy(total)
+            return min(forms, key=sympy.count_ops).as_independent(*self.counters, as_Add=False)[1]
         return sympy.Sum(term, (index, 1, last))
 
     def _closed(self, part: Expr, index: Expr, last: Expr) -> Expr:
