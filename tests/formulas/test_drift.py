@@ -126,8 +126,8 @@ def test_a_distance_serves_as_a_multiplicative_potential():
 @pytest.mark.slow
 def test_a_small_size_has_a_potential_of_its_own():
     """The general one divides by N - 1."""
-    walk = line("1/2", "1/(2*N)", "N")
-    found = bounded(walk, [], "<=", "2*N + 4")
+    walk = line("1 - 1/(2*N)", "1/(2*N)")
+    found = bounded(walk, [], "<=", "a + 2")
     assert fault(found["statement"], random.Random(0)) is None
     assert any("N == 1" in piece["where"] for piece in found["proof"]["cases"][0]["pieces"])
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import sympy
@@ -122,13 +122,12 @@ def _of_climb(request: Request) -> tuple[StatementData, list[Expr]] | None:
 
 def _distance(request: Request) -> Scalar | None:
     start, targets = request.question.start, request.question.targets
-    if isinstance(start, Sphere) and not targets[1:]:
-        return start.distance
-    is_one = isinstance(start, tuple) and not targets[1:]
-    return request.model.gap(start, targets) if is_one else None
+    if targets[1:] or not isinstance(start, Sphere | tuple):
+        return None
+    return start.distance if isinstance(start, Sphere) else request.model.gap(start, targets)
 
 
-def _around(state: Expr, level: Scalar, radius: Scalar) -> Sequence[str]:
+def _around(state: Expr, level: Scalar, radius: Scalar) -> list[str]:
     if radius == 0:
         return [f"{state} == {_text(level)}"]
     return [f"{state} >= {_text(level - radius)}", f"{state} <= {_text(level + radius)}"]

@@ -131,10 +131,10 @@ class _Search:
     ) -> None:
         self.walk, self.known, self.is_upper, self.given = walk, known, is_upper, given
         self.sign = 1 if is_upper else -1
-        self.invariant = invariant = reachable(walk, region, 0)
         large, small = points_of(known)
         if not large:
             raise Rejected("no values were found that meet the conditions")
+        self.invariant = invariant = reachable(walk, region, 0)
         for leaf in leaves(split(region, invariant.start)):
             if leaf.outcome.is_lost:
                 raise Rejected("the target is never met, for some values that meet the conditions")
@@ -214,7 +214,7 @@ class _Search:
                 yield from self._stretched(potential)
 
     def _guesses(self, bound: Expr | None) -> Iterator[Potential]:
-        shapes, later = Shapes(self.steps, self.large[0]), []
+        shapes, later = Shapes(self.steps, self.large[0]), list[Potential]()
         for span in shapes.found(bound) if self.given is None else shapes.given(self.given):
             found = self._scaled(span)
             for widest in self._up_to(bound, span) if found else ():
