@@ -193,6 +193,15 @@ _assume(
 _assume(
     "exp-convex", _CLASSICAL, "It touches that tangent only at 0.", "exp(x) > 1 + x", "x != 0", "x"
 )
+for _side, _op in (("below", ">="), ("above", "<=")):
+    _assume(
+        f"exp-taylor-{_side}",
+        _CLASSICAL,
+        f"Its Taylor polynomial is {_side} it where the next term has the right sign.",
+        f"exp(x) {_op} Sum(x**k*invfact(k), (k, 0, n))",
+        f"n >= 0; x**(n + 1) {_op} 0",
+        "x",
+    )
 _assume("exp-log", _CLASSICAL, "It undoes the logarithm.", "exp(log(x)) == x", "x > 0", "x")
 _assume("log-exp", _CLASSICAL, "The logarithm undoes it.", "log(exp(x)) == x", real="x")
 _assume(

@@ -24,11 +24,13 @@ def version_of(records: Iterable[Mapping[str, Any]]) -> int:
 
 
 def _is_wider(record: Mapping[str, Any]) -> bool:
-    """Version 1 has exp, but neither its sign in a witness nor its powers."""
+    """Version 1 has exp, but not its sign in a witness, its powers or its Taylor polynomials."""
     if "knowing" in record["proof"]:
         return True
     text = json.dumps([record["statement"], record["proof"], record["witnesses"]])
-    if re.search(r"\b(log|sqrt) *\(", text) or re.search(r"\bexp *\(", str(record["witnesses"])):
+    if re.search(r"\b(log|sqrt) *\(|exp-taylor", text) or re.search(
+        r"\bexp *\(", str(record["witnesses"])
+    ):
         return True
     statement = Statement.read(record["statement"], arities())
     if statement.limit and not statement.limit.order:

@@ -7,7 +7,7 @@ From Coq Require Exp_prop R_sqrt Rpower Rtrigo_def.
 From mathcomp Require Import all_ssreflect all_algebra.
 From ExactHM Require Import Compatibility Certificates.Language Certificates.Integers.
 From ExactHM Require Import Certificates.Quantities Facts.Naturals Facts.Reals.
-From ExactHM Require Facts.Stated.
+From ExactHM Require Facts.Stated Facts.Taylor.
 
 Import Order.TTheory GRing.Theory Num.Theory.
 Import Facts.Reals. (* Its real_ltP and real_leP, not MathComp's. *)
@@ -62,6 +62,19 @@ rewrite -[RHS]/(- (log x *+ n.+1)) -logXn //.
 exact/Rpower.ln_Rinv/real_ltP/(exprn_gt0 n.+1 x_gt0).
 Qed.
 
+Lemma sum_last (R : archiRealFieldType) (f : nat -> R) n :
+  \sum_(0 <= k < n.+1) f k = \sum_(0 <= k < n) f k + f n.
+Proof. exact: big_nat_recr. Qed.
+
+Lemma taylor x n : exists2 c, 0 < c & exp x - \sum_(0 <= k < n) x ^+ k * k`!%:R^-1 = c * x ^+ n.
+Proof.
+have powE m : Rpow_def.pow x m = x ^+ m by elim: m => //= m ->; rewrite exprS.
+have factE m : Factorial.fact m = m`! by elim: m => // m IH; rewrite factS -IH.
+have [c /real_ltP c_gt0 sign] := Taylor.remainder_sign n x; exists c => //.
+rewrite -powE -[RHS]sign; elim: n {sign} => [|n IH]; first by rewrite big_geq // subr0.
+by rewrite sum_last opprD addrA IH /= powE factE -real_natE.
+Qed.
+
 (** ** The facts *)
 
 Lemma exp_sum (velocity : reals -> reals) :
@@ -110,4 +123,18 @@ move=> p _; split=> // x_ge0; do !split=> //.
 - exact: integer_int.
 - by left; rewrite /= ler0z.
 - by rewrite /true_at /= power_int; apply/R_sqrt.sqrt_sqrt/real_leP.
+Qed.
+
+Lemma exp_taylor_below (velocity : reals -> reals) :
+  holds (paper real_functions velocity) Stated.exp_taylor_below.
+Proof.
+open_fact=> n x sign; under eq_bigr do rewrite invfact_nat.
+by rewrite -subr_ge0; have [c c_gt0 ->] := taylor x n.+1; rewrite pmulr_rge0.
+Qed.
+
+Lemma exp_taylor_above (velocity : reals -> reals) :
+  holds (paper real_functions velocity) Stated.exp_taylor_above.
+Proof.
+open_fact=> n x sign; under eq_bigr do rewrite invfact_nat.
+by rewrite -subr_le0; have [c c_gt0 ->] := taylor x n.+1; rewrite pmulr_rle0.
 Qed.

@@ -30,6 +30,16 @@ Definition exp_convex := Statement
   [:: "x" != 0]%claim
   [::] None.
 
+Definition exp_taylor_below := Statement
+  [:: Call "exp" [:: Var "x"] >= Sum ("x" ^ "k" * InvFact "k") "k" 0 "n"]%claim
+  [:: "n" >= 0; "x" ^ ("n" + 1) >= 0]%claim
+  [:: "n"] None.
+
+Definition exp_taylor_above := Statement
+  [:: Call "exp" [:: Var "x"] <= Sum ("x" ^ "k" * InvFact "k") "k" 0 "n"]%claim
+  [:: "n" >= 0; "x" ^ ("n" + 1) <= 0]%claim
+  [:: "n"] None.
+
 Definition exp_log := Statement
   [:: Call "exp" [:: Call "log" [:: Var "x"]] == "x"]%claim
   [:: "x" > 0]%claim
