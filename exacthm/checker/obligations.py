@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import reduce
-from typing import NamedTuple, TypeAlias, TypedDict, TypeVar
+from typing import NamedTuple, TypeAlias, TypedDict, TypeVar, cast
 
 from exacthm.checker.programs import Condition, Reward, Update
 from exacthm.checker.terms import number, plus, substitute
@@ -89,6 +89,14 @@ def lowered(
     checked_place(place, later, "a rank's part")
     yield from (Relation(later[k], "==", rank[k]) for k in range(place))
     yield Relation(later[place], "<", rank[place])
+
+
+def cited_in(tree: Mapping[str, object]) -> list[str]:
+    """The lemma of each leaf."""
+    if tree["rule"] != "cases":
+        return [str(tree["lemma"])]
+    sides = (cast(Mapping[str, object], tree[side]) for side in ("then", "else"))
+    return [name for side in sides for name in cited_in(side)]
 
 
 def require_lemmas(obligations: Iterable[Obligation], lemmas: Mapping[str, object]) -> None:

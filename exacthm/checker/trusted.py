@@ -145,10 +145,6 @@ def own_names() -> Collection[str]:
     return _OWN.get().keys()
 
 
-def visible_functions() -> dict[str, Function]:
-    return {name: function for name, function in FUNCTIONS.items() if name not in _OWN.get()}
-
-
 def _assume(
     name: str, kind: str, words: str, claims: str, conditions: str = "", real: str = ""
 ) -> None:

@@ -8,6 +8,7 @@ from exacthm.checker.chains.balance import BalanceProof, SumData
 from exacthm.checker.chains.induction import InductionProof
 from exacthm.checker.chains.statement import ChainStatement, Functions
 from exacthm.checker.chains.states import Proof, Route, Tree
+from exacthm.checker.obligations import cited_in
 from exacthm.checker.terms import Statement
 from exacthm.coq import library
 from exacthm.coq.programs import (
@@ -15,7 +16,6 @@ from exacthm.coq.programs import (
     argument,
     built,
     case_steps,
-    cited_in,
     comparison_of,
     formulas_of,
     line,

@@ -9,7 +9,7 @@ from typing import TypeAlias, TypeVar
 from exacthm.checker import programs
 from exacthm.checker.chains import states
 from exacthm.checker.first_step import CaseProof, PieceData, Tree
-from exacthm.checker.obligations import Verdict
+from exacthm.checker.obligations import Verdict, cited_in
 from exacthm.checker.programs import FUNCTIONS, Condition, ProgramStatement, Reward, Update
 from exacthm.checker.strings import distances
 from exacthm.checker.terms import Statement
@@ -185,12 +185,6 @@ def _first_step(proof: CaseProof) -> str:
     known = listed(comparison_of(one["claim"]) for one in proof["known"])
     pieces = listed(map(_piece, proof["pieces"]), line(2))
     return built("FirstStep", known, truth(proof["ranked"]), pieces, tree_of(proof["start"], _leaf))
-
-
-def cited_in(tree: _Tree) -> list[str]:
-    if tree["rule"] == "cases":
-        return cited_in(tree["then"]) + cited_in(tree["else"])
-    return [tree["lemma"]]
 
 
 def case_steps(rule: str, data: Sequence[str], names: Sequence[str], lemmas: Lemmas) -> list[str]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import cast
 
+from exacthm.checker.obligations import cited_in
 from exacthm.checker.programs import read_rewards
 from exacthm.checker.strings.distances import Move, Neighbour, Tree
 from exacthm.checker.strings.drift import DriftProof
@@ -17,7 +18,6 @@ from exacthm.coq.programs import (
     built,
     case_steps,
     cases_of,
-    cited_in,
     condition_of,
     line,
     optional,

@@ -20,7 +20,7 @@ from exacthm.checker.terms import (
     names_in,
     number,
 )
-from exacthm.checker.trusted import Function, visible_functions
+from exacthm.checker.trusted import FUNCTIONS, Function, own_names
 from exacthm.formats.latex import escape
 from exacthm.numbers.syntax import Node, Relation, unparse
 
@@ -273,8 +273,7 @@ def _runs_on(term: Node) -> bool:
 
 
 class Typesetter:
-    def __init__(self, functions: Mapping[str, Function] | None = None) -> None:
-        functions = visible_functions() if functions is None else functions
+    def __init__(self, functions: Mapping[str, Function] = FUNCTIONS) -> None:
         self.templates = {name: function.latex for name, function in functions.items()} | _BUILT_IN
 
     def claims(self, statement: Statement) -> list[str]:
@@ -312,6 +311,8 @@ class Typesetter:
         kind, text, args = node
         if kind in ("number", "name"):
             return (_number if kind == "number" else _name)(text), _ATOM
+        if kind == "call" and text in own_names():
+            return f"{_name(text)}({', '.join(map(self.term, args))})", _ATOM
         if node == ENDLESS:
             return r"\infty", _ATOM
         if node == E:

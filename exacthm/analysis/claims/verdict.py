@@ -149,16 +149,23 @@ class Verdict(Result):
         ]
 
     def _latex(self) -> str:
+        from exacthm.checker.trusted import naming
+
+        with naming({one.name: len(one.written) for one in self.quantities}):
+            return self._typeset()
+
+    def _typeset(self) -> str:
         """Only a proved statement is set as a theorem. Any other begins with its verdict."""
         from exacthm.formats.latex import escape
+        from exacthm.formulas.theorems import statement_latex
         from exacthm.prover.writing.formulas import as_written
         from exacthm.prover.writing.lines import displayed
-        from exacthm.prover.writing.theorem import quantifier, theorem_latex
+        from exacthm.prover.writing.theorem import quantifier
 
         evidence = escape(self.evidence())
         if self.status == "proved" and self.certificate is not None:
             comment = f"% Proved by exacthm, {evidence}. Needs amsmath, and uses amsthm if loaded."
-            return "\n".join([comment, *self.definitions(), *theorem_latex(self.certificate)])
+            return "\n".join([comment, *statement_latex(self.certificate)])
         scope = quantifier(self.statement)
         return "\n".join(
             [

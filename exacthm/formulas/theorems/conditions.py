@@ -3,7 +3,7 @@
 import operator
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 from exacthm.checker.obligations import negated
 from exacthm.checker.programs import Condition, ProgramStatement, term
@@ -22,6 +22,7 @@ Cells: TypeAlias = list[Cell]  # their union
 _TURNED = {"==": "==", "!=": "!=", "<": ">", "<=": ">=", ">": "<", ">=": "<="}
 _TESTS = {"==": operator.eq, "!=": operator.ne, "<": operator.lt, ">": operator.gt}
 _TESTS |= {"<=": operator.le, ">=": operator.ge}
+_T = TypeVar("_T")
 
 
 def turned(relation: Relation) -> Relation:
@@ -263,3 +264,16 @@ class Space:
             weak = self._solved(bound + 1, cell)
             return weak._replace(op=weak.op[0])
         return self._solved(bound, cell)
+
+
+def partition(states: Cells, items: Sequence[tuple[_T, Cells]]) -> list[tuple[list[_T], Cells]]:
+    """The states, by which of the items they have."""
+    found: list[tuple[list[_T], Cells]] = [([], states)]
+    for item, own in items:
+        found = [
+            part
+            for held, cells in found
+            for part in (([*held, item], meet(cells, own)), (held, without(cells, own)))
+            if part[1]
+        ]
+    return found

@@ -72,7 +72,7 @@ class Model:
         self.going = without(self.states, self.stops)
         self.state = list(map(variable, program.state_names))
         self.is_wide = width(row(self.state)) > _WIDEST_STATE
-        self.time = notation.letter("time", "TUVW")
+        self.time = notation.letter("time", "TτUVW")
         self.arrives = rf"{self.time} < \infty"
 
     @property
@@ -99,12 +99,18 @@ class Model:
     def own_conditions(self, case: Statement) -> str:
         return listed(self.space.conditions(case.conditions, self.shared))
 
-    def theorem(self) -> Iterator[str]:
+    def measured(self, name: str) -> str:
+        return f"${self.quantity(name)}$"
+
+    def setting(self) -> Iterator[str]:
         yield from self._constants()
         yield from self._states()
         yield from self._time()
-        yield from self._moves()
+        yield from self.moves()
         yield from self._amounts()
+
+    def theorem(self) -> Iterator[str]:
+        yield from self.setting()
         for case in self.program.cases:
             yield from self._claims(case)
 
@@ -156,7 +162,7 @@ class Model:
             ending = rf", and let ${self.time} = \infty$ if that never happens."
         yield f"Let ${self.time}$ be the first time at which {as_stated(program.target)}{ending}"
 
-    def _moves(self) -> Iterator[str]:
+    def moves(self) -> Iterator[str]:
         """Only what the chain does before it stops is said, as nothing else bears on a formula."""
         program = self.program
         rules = [_Rule(guard, self.space.any_of(guard), own) for guard, own in program.commands]

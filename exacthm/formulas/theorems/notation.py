@@ -158,6 +158,17 @@ class Notation:
         body, low, high = (self.plain(x, depth + 1) for x in (ranging.body, *ranging[2:]))
         return ranging._replace(body=body, low=low, high=high).term()
 
+    def harmonic(self, lines: Sequence[str]) -> str:
+        """The definition of the harmonic numbers, if these lines have any."""
+        if "H_{" not in (text := " ".join(lines)):
+            return ""
+        j, n = self.dummy, self.letter("classical 1", "nuvw")
+        words = rf"Here $H_{{{n}}} = \sum_{{{j}=1}}^{{{n}}} 1/{j}$"
+        if not re.search(r"\}\^\{\([0-9]+\)\}", text):
+            return f"{words}."
+        m = self.letter("classical 2", "muvw")
+        return rf"{words} and $H_{{{n}}}^{{({m})}} = \sum_{{{j}=1}}^{{{n}}} 1/{j}^{{{m}}}$."
+
     def finished(self, latex: str) -> str:
         """With each name in its usual form, unless two would then look alike."""
         if self._hides_harmonic:

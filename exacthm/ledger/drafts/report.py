@@ -9,6 +9,7 @@ from exacthm.checker.terms import call, variable
 from exacthm.formats.latex import escape
 from exacthm.formats.pages import Block, literal
 from exacthm.formats.statements import Typesetter
+from exacthm.formulas.theorems import statement_latex
 from exacthm.ledger.drafts.draft import Draft
 from exacthm.ledger.errata import Erratum
 from exacthm.ledger.record import Record
@@ -20,7 +21,6 @@ from exacthm.ledger.report.prose import counted, prose, sentence
 from exacthm.ledger.report.results import Results
 from exacthm.ledger.report.standing import is_proved
 from exacthm.ledger.verification import Verification
-from exacthm.prover.writing.theorem import theorem_latex
 
 _SECTIONS = {
     "proved": "Proved for all values",
@@ -120,7 +120,7 @@ class _Results(Results):
         if (certificate := self.contents.records[id].verdict.certificate) is None:
             return "", "", ""
         try:
-            whole = "\n".join(theorem_latex(certificate))
+            whole = "\n".join(statement_latex(certificate))
         except Exception as error:  # one proof must not cost the whole report
             fault = escape(f"{type(error).__name__}: {error}")
             return "", "", f"A fault in exacthm kept this proof from being written out ({fault})."

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from exacthm.checker.terms import BUILT_IN, Statement, call, times, variable
-from exacthm.checker.trusted import FUNCTIONS
+from exacthm.checker.trusted import FUNCTIONS, own_names
 from exacthm.formats.statements import Typesetter
 from exacthm.numbers.syntax import Node, Relation
 from exacthm.prover.terms import inverse, opposite
@@ -25,7 +25,7 @@ class _Setter(Typesetter):
             return self._times(*args)
         if node[:2] == ("call", SLASH):
             return "/".join(map(self.term, args)), 0
-        if kind == "call" and text not in self.templates and text not in BUILT_IN:
+        if kind == "call" and text not in (*self.templates, *BUILT_IN, *own_names()):
             letter = r"\Delta" if text[0] == "Δ" else text[0]
             head = letter + f"_{{{text[1:]}}}" * bool(text[1:])
             arguments = f"({', '.join(map(self.term, args))})" * bool(args)

@@ -27,7 +27,7 @@ _WIDEST_INLINE = 40
 
 
 def theorem_latex(certificate: Mapping[str, Any]) -> list[str]:
-    return _Writer(certificate).lines()
+    return Writer(certificate).lines()
 
 
 def guards(kinds: Sequence[str]) -> list[str]:
@@ -111,13 +111,18 @@ def _tidied(lemma: Statement) -> Statement:
 class Lemmas:
     """A lemma's id may be anyone's text, so it is only ever printed escaped.
 
-    No abbreviation in a proof gets one of the names that are `taken`.
+    No abbreviation in a proof gets one of the names that are `taken`. The `facts` are proved elsewhere.
     """
 
-    def __init__(self, certificate: Mapping[str, Any], taken: Collection[str] = ()) -> None:
-        self.certificate, self.taken = certificate, taken
+    def __init__(
+        self,
+        certificate: Mapping[str, Any],
+        taken: Collection[str] = (),
+        facts: Mapping[str, Mapping[str, object]] | None = None,
+    ) -> None:
+        self.certificate, self.taken, self.facts = certificate, taken, facts or {}
         self.records = {record["id"]: record for record in certificate["lemmas"]}
-        data = {name: ASSUMPTIONS[name].data for name in certificate["assumes"]}
+        data = {name: ASSUMPTIONS[name].data for name in certificate["assumes"]} | {**self.facts}
         data |= {name: record["statement"] for name, record in self.records.items()}
         self.known = {name: Statement.read(each, arities()) for name, each in data.items()}
         self.names = list(self.known)
@@ -131,7 +136,7 @@ class Lemmas:
             if name in cited:
                 proofs[name] = self._written(self.records[name])
                 cited |= self._cited(proofs[name])
-        body, shown = [], [name for name in self.names if name in cited]
+        body, shown = [], [name for name in self.names if name in cited and name not in self.facts]
         for name in shown:
             title = name * (name[0].isupper() and name in proofs)
             body += _stated(self._kind(name), _tidied(self.known[name]), title, self._label(name))
@@ -152,7 +157,17 @@ class Lemmas:
         return {self.names[int(n)] for block in blocks for n in _CITATION.findall(block.text)}
 
     def _kind(self, name: str) -> str:
-        return "lemma" if name in self.records else "assumption"
+        return (
+            "lemma"
+            if name in self.records
+            else "proposition"
+            if name in self.facts
+            else "assumption"
+        )
+
+    def propositions(self, names: Sequence[str]) -> list[str]:
+        own = (_stated("proposition", self.known[name], "", self._label(name)) for name in names)
+        return [line for lines in own for line in lines]
 
     def _label(self, name: str) -> str:
         return f"{self._kind(name)}:{self.prefix}-{self.names.index(name) + 1}"
@@ -176,9 +191,13 @@ class Lemmas:
         return [*lines, *closing, r"\end{proof}"]
 
 
-class _Writer(Lemmas):
-    def __init__(self, certificate: Mapping[str, Any]) -> None:
-        super().__init__(certificate)
+class Writer(Lemmas):
+    def __init__(
+        self,
+        certificate: Mapping[str, Any],
+        facts: Mapping[str, Mapping[str, object]] | None = None,
+    ) -> None:
+        super().__init__(certificate, (), facts)
         self.statement = Statement.read(certificate["statement"], arities())
 
     def lines(self) -> list[str]:

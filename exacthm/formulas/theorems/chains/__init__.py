@@ -1,9 +1,8 @@
-"""A theorem about a whole chain, and its proof by the certificate's rule."""
+"""The proof of a theorem about a whole chain, by the certificate's rule."""
 
 from collections.abc import Callable, Sequence
 
 from exacthm.checker.chains.rules import RULES
-from exacthm.checker.chains.statement import ChainStatement
 from exacthm.checker.chains.states import Proof
 from exacthm.errors import InputError
 from exacthm.formulas.theorems.arguments import Arguments
@@ -23,14 +22,10 @@ _WRITERS: dict[str, Callable[..., ChainProof]] = {
 }
 
 
-def chain_theorem(
-    chain: ChainStatement, proofs: Sequence[Proof], arguments: Arguments
-) -> tuple[list[str], list[str]]:
-    """The lines of the theorem, and those of its proof."""
+def chain_proof(model: ChainModel, proofs: Sequence[Proof], arguments: Arguments) -> list[str]:
     if any(proof["rule"] not in _WRITERS for proof in proofs):
         raise InputError("a certificate for a single eigenvalue is not written as a theorem")
-    model = ChainModel(chain, arguments.notation)
-    theorem, lines, said = list(model.theorem()), list[str](), list[str]()
+    chain, lines, said = model.chain, list[str](), list[str]()
     for place, proof in enumerate(proofs):
         rule = RULES[proof["rule"]](chain, place, proof)
         writer = _WRITERS[proof["rule"]](model, rule, proof, arguments)
@@ -40,4 +35,4 @@ def chain_theorem(
         if proofs[1:] and (conditions := model.own_conditions(rule.case)):
             lines += ["", f"Suppose that {conditions}."]
         lines += [*known_facts(writer, arguments), *writer.lines()]
-    return theorem, lines
+    return lines

@@ -1,13 +1,12 @@
 """The theorem itself: a chain with no target, and its law, its spectrum or a mean."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TypeVar
 
 from exacthm.checker.chains.statement import ChainStatement
 from exacthm.checker.programs import Reward
 from exacthm.checker.terms import Statement, call, free, number, plus, substitute, times, variable
 from exacthm.formulas.theorems.algebra import unsigned
-from exacthm.formulas.theorems.conditions import Cells, chained, lies_in, meet, without
+from exacthm.formulas.theorems.conditions import Cells, chained, lies_in, meet, partition
 from exacthm.formulas.theorems.equations import by_cases, display_if
 from exacthm.formulas.theorems.model import Model, as_stated
 from exacthm.formulas.theorems.notation import Notation, display, equality, marks, typeset
@@ -16,21 +15,6 @@ from exacthm.numbers.syntax import Node, Relation, subterms
 from exacthm.prover.terms import operands, opposite, replaced
 from exacthm.prover.writing.formulas import inline
 from exacthm.prover.writing.tidying import ONE, ZERO, is_ranged, shape, tidy
-
-_T = TypeVar("_T")
-
-
-def partition(states: Cells, items: Sequence[tuple[_T, Cells]]) -> list[tuple[list[_T], Cells]]:
-    """The states, by which of the items they have."""
-    found: list[tuple[list[_T], Cells]] = [([], states)]
-    for item, own in items:
-        found = [
-            part
-            for held, cells in found
-            for part in (([*held, item], meet(cells, own)), (held, without(cells, own)))
-            if part[1]
-        ]
-    return found
 
 
 class ChainModel(Model):
@@ -88,9 +72,9 @@ class ChainModel(Model):
     def _time(self) -> Iterator[str]:
         yield from ()
 
-    def _moves(self) -> Iterator[str]:
+    def moves(self) -> Iterator[str]:
         if self.chain.draws is None:
-            yield from super()._moves()
+            yield from super().moves()
         else:
             yield f"It moves{self._source} to {self.trials(self.chain.draws)}."
 
@@ -125,6 +109,13 @@ class ChainModel(Model):
                 "second": f"and the largest of them below ${int(not chain.has_rates)}$ is",
             }[name.text]
             yield from set_formulas([shown], ".")
+
+    def measured(self, name: str) -> str:
+        if name == "after" and self.chain.steps is not None:
+            return rf"$\mathrm{{E}}[{self.after(self.chain.steps)}]$"
+        if name == "long_run":
+            return f"{self._mean()} under its only stationary law"
+        return f"the largest eigenvalue of its {self.kind} below ${int(not self.chain.has_rates)}$"
 
     def normaliser(self, case: Statement) -> Node | None:
         """A divisor of the whole law that is long enough to get a letter."""
