@@ -11,17 +11,20 @@ import sympy
 from sympy import Expr
 
 from exacthm.analysis.asking.isolation import within
+from exacthm.analysis.asking.open_strings import walk_of
 from exacthm.analysis.asking.proofs import Proof
 from exacthm.analysis.asking.request import Request
 from exacthm.analysis.formulas.cases import Asked, Case
 from exacthm.analysis.formulas.comparison import is_compared
 from exacthm.analysis.formulas.short_chains import blaming_the_rates, why_tiny
 from exacthm.checker.programs import QUANTITIES
+from exacthm.checker.versions import STRINGS_VERSION
 from exacthm.errors import ExactHMError, InputError, LimitError, NoFormulaError, Rejected
 from exacthm.formats.certificates import certificate_text
 from exacthm.formats.files import check_writable, write_atomically
 from exacthm.formulas.certificates import Draft, Part
 from exacthm.formulas.ranges import Range
+from exacthm.formulas.strings.lumping import lumped
 from exacthm.limits import check_time_limit
 from exacthm.models.fitness import NEEDLE
 from exacthm.models.question import Sphere
@@ -60,8 +63,11 @@ def formulas(
     """For these quantities of `passage`. `out` receives the certificate."""
     found = searched(partial(_formulas, request, names, out is not None, seconds), out, seconds)
     if found.proof is None and _is_proved_unasked(request):
-        proof = proof_on_demand(lambda: _certified(_asked(names).cases(request), names)[1], seconds)
-        return found._replace(proof=proof)
+
+        def prove() -> Step:
+            return _certified(request, _asked(names).cases(request), names)[1]
+
+        return found._replace(proof=proof_on_demand(prove, seconds))
     return found
 
 
@@ -91,7 +97,7 @@ def _formulas(request: Request, names: Sequence[str], proving: bool, seconds: fl
     with blaming_the_rates(request):
         cases, certificate = _asked(names).cases(request), None
     if proving:
-        cases, certificate = _certified(cases, names)
+        cases, certificate = _certified(request, cases, names)
     compared = [is_compared(case, _quantities(case, names)) for case in cases]
     if not any(compared) and request.model.has_own_rates and not any(map(_is_met, cases)):
         raise NoFormulaError("no values were found at which the rates make a chain", "give numbers")
@@ -104,7 +110,8 @@ def _formulas(request: Request, names: Sequence[str], proving: bool, seconds: fl
     known = general[-1].known
     conditions = [condition for case in general for condition in case.known.conditions]
     if certificate is None and _is_proved_unasked(request):
-        certificate = unasked_proof(lambda: _certified(cases, names)[1], began + seconds)
+        certificate = unasked_proof(lambda: _certified(request, cases, names)[1], began + seconds)
+    is_about_a_program = certificate is not None and certificate["version"] != STRINGS_VERSION
     notes = [
         *request.notes,
         *general[-1].reduction.notes,
@@ -112,7 +119,7 @@ def _formulas(request: Request, names: Sequence[str], proving: bool, seconds: fl
         * any(value is not None and has_moving_limits(value) for value in values.values()),
         *why_tiny(request, known),
         *[UNCOMPARED] * (not all(compared)),
-        *[LUMPED] * (certificate is not None and not request.model.has_own_rates),
+        *[LUMPED] * (is_about_a_program and not request.model.has_own_rates),
         *(general[-1].theorem.notes if proving and general[-1].theorem else ()),
     ]
     return Formulas(
@@ -231,12 +238,25 @@ def _asked(names: Sequence[str]) -> Asked:
     return Asked(max(len(QUANTITIES[name]) for name in names), list(names) == ["mean"])
 
 
-def _certified(cases: list[Case], names: Sequence[str]) -> tuple[list[Case], dict[str, object]]:
+def _certified(
+    request: Request, cases: list[Case], names: Sequence[str]
+) -> tuple[list[Case], Step]:
     """The same formulas, under the conditions that their proof needs, and that proof."""
     if len(cases) == 1 and (stated := cases[0].theorem) is not None:
-        return cases, required_proof(lambda: stated.theorem.certificate(names))
-    cases = [case.on_one_segment() for case in cases]
-    return cases, required_proof(lambda: _draft(cases, names).certificate())
+        chain = required_proof(lambda: stated.theorem.certificate(names))
+    else:
+        cases = [case.on_one_segment() for case in cases]
+        chain = required_proof(lambda: _draft(cases, names).certificate())
+    return cases, _on_strings(request, chain)
+
+
+def _on_strings(request: Request, chain: Step) -> Step:
+    """The same theorem about the strings themselves, if their lumping can be proved too."""
+    name = chain["statement"]["program"]["variables"][0]["name"]
+    if isinstance(request.question.start, Sphere) and (walk := walk_of(request, name)) is not None:
+        with suppress(Rejected, NoFormulaError):
+            return lumped(chain, walk)
+    return chain
 
 
 def required_proof(prove: Callable[[], Step]) -> Step:
