@@ -1,7 +1,7 @@
 """What can be proved of a user's quantity: its formula, or bounds from the drift theorem."""
 
 import json
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
 from itertools import product
@@ -19,7 +19,7 @@ from exacthm.checker.strings import statement as strings
 from exacthm.checker.versions import CHAIN_VERSION, STRINGS_VERSION
 from exacthm.errors import ExactHMError, Rejected
 from exacthm.formulas.programs.drift import bound_certificate
-from exacthm.formulas.quantities.facts import Need, Offer, Subject
+from exacthm.formulas.quantities.facts import Need, Offer, Subject, needed
 from exacthm.formulas.quantities.stopped import stopped_certificate
 from exacthm.formulas.strings.bounds import string_bounds
 from exacthm.formulas.strings.lumping import averaged, each_start, lumped
@@ -61,7 +61,7 @@ class Offers:
 
     def formulas(self, need: Need) -> Iterator[Offer]:
         """The one for all values comes first, since conditions that exclude some may mislead the search."""
-        conditions = list(map(unparse, need.conditions))
+        conditions = self._needed(map(unparse, need.conditions), ())
         searches = [partial(self._stopped, conditions), partial(self._formula, conditions)]
         if self.general is None:
             searches = [
@@ -122,7 +122,7 @@ class Offers:
             walk, is_open = open_strings(self._model, self.quantity.keywords), True
         conditions = list(map(unparse, need.conditions))
         if walk is not None and walk.landscape is not None:
-            given = list(dict.fromkeys([*conditions, *walk.conditions]))
+            given = self._needed(conditions, walk.conditions)
             found = string_bounds(walk.statement, walk.landscape, need.op, given, self.potential)
             yield from (Offer("mean", data, prove) for data, prove in found)
             return
@@ -135,6 +135,12 @@ class Offers:
                 drift = partial(bound_certificate, op=need.op, bound=bound, potential=potential)
                 offer = Offer.proved("mean", self._by_drift(walk, conditions, drift))
             yield from [offer] if offer else []
+
+    def _needed(self, conditions: Iterable[str], own: Iterable[str]) -> list[str]:
+        """The claim's, and the model's `own`."""
+        return needed(
+            [*conditions, *own], (x for x, is_whole in self.quantity.kinds.items() if is_whole)
+        )
 
     @property
     def _model(self) -> ModelLike:
@@ -149,13 +155,11 @@ class Offers:
         """Where one site mutates, the drift is that of the distance."""
         if walk is None:
             chain = open_walk(self._model, self.quantity.keywords)
-            return drift(chain.statement, list(dict.fromkeys([*conditions, *chain.conditions])))
+            return drift(chain.statement, self._needed(conditions, chain.conditions))
         described = walk.statement["strings"]
         others = {name: x for name, x in self.quantity.keywords.items() if name != "start"}
         chain = open_walk(self._model, {"d": described["sites"], **others})
-        given = list(
-            dict.fromkeys([*conditions, *(chain if "start" in described else walk).conditions])
-        )
+        given = self._needed(conditions, (chain if "start" in described else walk).conditions)
         found = drift(chain.statement, given)
         if "start" in described:
             return lumped(found, described)

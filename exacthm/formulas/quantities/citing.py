@@ -176,7 +176,11 @@ class Citing:
         steps += [*(self._cite(call, fact) for call, fact in choice.items()), use(name)]
         ops = [fact.statement.claims[0].op for fact in choice.values()]
         weights = _weights(given.claims[0], self._values(choice), ops)
-        return lambda *_: (weighted(steps, [*weights, number(1)]), by(*steps))
+        plans = [weighted(steps, [*weights, number(1)]), by(*steps)]
+        own = next(one for one in self.lemmas if one.id == name)
+        if own.outline == by():  # plain algebra needs no lemma
+            plans.insert(0, by(*steps[:-1]))
+        return lambda *_: plans
 
     def _shown(self, given: Statement, condition: Relation) -> list[Step] | None:
         if (steps := showing(given, condition)) is not None:

@@ -12,9 +12,10 @@ from exacthm.checker.trusted import arities, own_names
 from exacthm.errors import Rejected
 from exacthm.numbers.syntax import Node, Relation, unparse
 from exacthm.prover.builder import Plan
-from exacthm.prover.inequalities.conditions import data_of
+from exacthm.prover.inequalities.conditions import data_of, tightened
 from exacthm.prover.search import certified
 from exacthm.prover.steps import Step, by, squeeze
+from exacthm.prover.writing.tidying import tidy_relation
 
 
 @dataclass(eq=False)
@@ -137,6 +138,18 @@ def showing(given: Statement, relation: Relation) -> list[Step] | None:
 
 def follows(given: Statement, relation: Relation) -> bool:
     return showing(given, relation) is not None
+
+
+def needed(conditions: Sequence[str], integers: Iterable[str]) -> list[str]:
+    """Without those that follow from the rest. The last go first."""
+    data = {"claim": ["0 == 0"], "for": conditions, "integers": [*integers]}
+    given = Statement.read(data, {})
+    kept = list(dict.fromkeys(tightened(given)))
+    for condition in reversed(list(kept)):
+        others = tuple(one for one in kept if one != condition)
+        if condition.op != "==" and follows(replace(given, conditions=others), condition):
+            kept.remove(condition)
+    return [unparse(tidy_relation(one)) for one in kept]
 
 
 def all_follow(given: Statement, relations: Sequence[Relation]) -> bool:
