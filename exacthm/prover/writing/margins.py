@@ -144,6 +144,9 @@ class _Brackets:
         """(N − 4) + 3 is better read as N − 1, and then stays a bracket."""
         if is_ranged(term):
             return term
+        if term.kind == "pow":  # an exponent stays open, so that it may be added to another
+            base, exponent = term.args
+            return term._replace(args=(self._collected(base), tidy(self.opened(exponent))))
         value = tidy(self.opened(term))
         if term.kind not in ("add", "name") or not is_linear(value):
             return term._replace(args=tuple(map(self._collected, term.args)))
