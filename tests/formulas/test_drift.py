@@ -124,12 +124,12 @@ def test_a_distance_serves_as_a_multiplicative_potential():
 
 
 @pytest.mark.slow
-def test_a_small_size_has_a_potential_of_its_own():
-    """The general one divides by N - 1."""
+def test_a_small_value_has_a_potential_of_its_own():
+    """The general one divides by a."""
     walk = line("1 - 1/(2*N)", "1/(2*N)")
-    found = bounded(walk, [], "<=", "a + 2")
+    found = bounded(walk, [], "<=", "a + 2", "i")
     assert fault(found["statement"], random.Random(0)) is None
-    assert any("N == 1" in piece["where"] for piece in found["proof"]["cases"][0]["pieces"])
+    assert any("a == 0" in piece["where"] for piece in found["proof"]["cases"][0]["pieces"])
 
 
 @pytest.mark.slow

@@ -150,6 +150,7 @@ class _Search:
         self.large = self.samples[: len(large)]
         self.may_vanish = list(self._vanishing_moves())
         self.nearest: tuple[Expr, Sample] | None = None  # a bound that holds, and where it is weak
+        self.exception: tuple[Expr, Sample] | None = None  # one that is enough, and where it fails
 
     @classmethod
     def of(cls, program: ProgramStatement, given: Expr | None) -> _Search:
@@ -200,6 +201,7 @@ class _Search:
                 yield Found(self._pieces(potential), claimed)
             elif splits:
                 partial.append((potential, claimed, failed))
+                self.exception = self.exception or (at_start, failed[0])
         for potential, claimed, failed in partial[:_MOST_PROOFS]:
             yield from islice(self._by_cases(potential, claimed, failed, splits - 1), 1)
 
@@ -214,22 +216,32 @@ class _Search:
                 yield from self._stretched(potential)
 
     def _guesses(self, bound: Expr | None) -> Iterator[Potential]:
+        """A long one is put off, and so is one with a sum, which is hard to compare with a bound."""
         shapes, later = Shapes(self.steps, self.large[0]), list[Potential]()
         for span in shapes.found(bound) if self.given is None else shapes.given(self.given):
-            found = self._scaled(span)
-            for widest in self._up_to(bound, span) if found else ():
-                (found if _size(widest) <= _size(found[0]) else later).insert(0, widest)
-            yield from found
+            if not (found := self._scaled(span)):
+                continue
+            has_sum = any(value.has(sympy.Sum) for shape in span for value in shape.values())
+            for potential in (*self._up_to(bound, span), *found):
+                if has_sum or _size(potential) > max(map(_size, found)):
+                    later.append(potential)
+                else:
+                    yield potential
         if self.given is not None and self.is_upper:
             yield from self._multiplicative(shapes.everywhere([self.given])[0])
-        yield from reversed(later)
+        yield from later
 
     def _up_to(self, bound: Expr | None, span: Sequence[Potential]) -> Iterator[Potential]:
         """One shape, with all the room that the bound leaves."""
         if bound is None or span[1:] or (at_start := self._at_start(span[0])) == 0:
             return
-        if not (scale := sympy.factor(bound / at_start)).atoms(sympy.Function, sympy.Sum):
-            yield combined([self.large[0].tidy(scale)], span)
+        scales = [bound / at_start]
+        if isinstance(at_start, sympy.harmonic):  # it stands for a logarithm too
+            growing = sorted(bound.atoms(sympy.harmonic, ELEMENTARY["log"]), key=str)
+            scales += (sympy.expand_mul(bound).coeff(one) for one in growing)
+        for scale in map(sympy.factor, scales):
+            if scale != 0 and not scale.atoms(sympy.Function, sympy.Sum):
+                yield combined([self.large[0].tidy(scale)], span)
 
     def _multiplicative(self, given: Potential) -> Iterator[Potential]:
         """If g falls by the share 1/c of itself, then c·(1 + log(g/least)) falls by 1."""
@@ -350,12 +362,19 @@ class _Search:
         return certifying.Solution(invariant, values, is_ranked, hints=hints)
 
     def obstacle(self) -> str:
+        sign = "<=" if self.is_upper else ">="
+        if self.exception is not None:
+            bound, sample = self.exception
+            return (
+                f"a potential gives mean {sign} {written(bound)} for large values, but none that "
+                f"serves was found for {shown(sample.constants)}"
+            )
         if self.nearest is not None and self.nearest[0] != 0:
             bound, sample = self.nearest
             whose = "the best potential that was found" if self.given is None else "the potential"
             at = f" at {shown(sample.constants)}" if sample.constants else ""
             return (
-                f"{whose} gives only mean {'<=' if self.is_upper else '>='} {written(bound)}, which "
+                f"{whose} gives only mean {sign} {written(bound)}, which "
                 f"is weaker than the bound{at}"
             )
         if self.given is None:

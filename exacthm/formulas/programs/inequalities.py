@@ -22,7 +22,7 @@ from exacthm.formulas.theorems.algebra import calls, shortest
 from exacthm.numbers.syntax import Node, Relation, subterms, unparse
 from exacthm.prover.builder import Lemma, Plan, lemmas_of, numbered, weighted
 from exacthm.prover.search import certified
-from exacthm.prover.steps import Proof, by, pin, use
+from exacthm.prover.steps import ABSURD, Proof, by, cases, pin, use
 from exacthm.prover.writing.tidying import size, tidy
 
 _TANGENT: LemmaData = {
@@ -63,6 +63,13 @@ class Inequalities:
             weights = {claim: [number(int(other == claim)) for other in cited] for claim in cited}
             yield Plan(_pinned(weighted(list(cited.values()), weights), values), self.lemmas)
 
+    def _own_plans(self, claim: Relation) -> Iterator[Plan]:
+        whole = (*self.walk.integers, *self.walk.names)
+        for bound in whole_bounds(self.walk, Statement((), (claim,), frozenset(whole))):
+            # z3 rounds, as from 2*a >= 1 to a >= 1, and a witness does not.
+            yield Plan(cases(f"{bound.reduced()} < 0", ABSURD, by()))
+        yield from _by_tangents(claim, self.walk.names)
+
     def _seems_general(self, claim: Relation) -> bool:
         """Whether it needs none of the tests that lead to its leaf."""
         if free(*sides([claim])) & set(self.walk.names):
@@ -91,7 +98,7 @@ class Inequalities:
             return known
         if stated not in self.failed:
             with suppress(Rejected):
-                found = proved(stated, "", _by_tangents(claim, self.walk.names))
+                found = proved(stated, "", self._own_plans(claim))
                 self.lemmas += lemmas_of(found, numbered("inequality"), self.lemmas)
                 return self.lemmas[-1]
             self.failed.append(stated)
