@@ -18,6 +18,9 @@ class _Printer(StatementPrinter):
         super().__init__()
         self.whole = whole
 
+    def _print_Exp1(self, _: object) -> str:
+        return "exp(1)"
+
     def _print_Whole(self, power: Any) -> str:
         return str(self._print(power.args[0]))
 

@@ -155,7 +155,8 @@ def _assumptions() -> dict[str, Statement]:
 class Library:
     """Lemmas that may cite each other and the trusted base. Each is proved once, when first needed.
 
-    `signs` gives the certificates that a statement must cite for its claims to be defined.
+    `signs` gives the certificates that a statement must cite for its claims to be defined. For one
+    of the library's own lemmas, the statement is enough.
     """
 
     def __init__(
@@ -195,7 +196,8 @@ class Library:
     def _cited(self, certificate: Step) -> Step:
         """Take in a finished proof, unless its statement is here already."""
         for lemma in self.lemmas.values():
-            if lemma.witnesses is not None and lemma.statement == certificate["statement"]:
+            is_ready = lemma.witnesses is not None or "proof" not in certificate
+            if is_ready and lemma.statement == certificate["statement"]:
                 return use(lemma.id)
         name = numbered("sign of a divisor")
         for lemma in lemmas_of(certificate, name, list(self.lemmas.values())):

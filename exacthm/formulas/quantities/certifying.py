@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import cast
 
 from exacthm.checker.certificate import check_certificate, used_names
@@ -11,7 +12,7 @@ from exacthm.checker.terms import Limit, Statement, number, plus, variable
 from exacthm.checker.trusted import arities, naming
 from exacthm.checker.versions import WIDER_VERSION
 from exacthm.errors import Rejected
-from exacthm.formulas.quantities.citing import NOTHING_KNOWN, Choice, Citing
+from exacthm.formulas.quantities.citing import NOTHING_KNOWN, Choice, Citing, divisors_of
 from exacthm.formulas.quantities.facts import Subject, all_follow, calls_in, replaced
 from exacthm.numbers.syntax import Node, Relation, unparse
 from exacthm.prover.builder import Lemma, Library, Plan, lemmas_of, numbered
@@ -38,6 +39,7 @@ def quantity_certificate(data: Step, subjects: Mapping[str, Subject], seconds: f
 
 
 def _claim_by_claim(citing: Citing, statement: Statement) -> Proof:
+    citing.sign_divisors(statement)
     if len(statement.claims) == 1:
         return citing.proof(statement)
     return by(*(citing.part(replace(statement, claims=(one,))) for one in statement.claims))
@@ -104,11 +106,17 @@ def _explicitly(citing: Citing, statement: Statement, model: Step, beyond: Node)
     return {**top, "from": unparse(start), "then": by(use(lemma.id))}
 
 
-def _signs(statement: Statement) -> Sequence[Step]:
-    """Of the divisors that hold no quantity."""
+def _signs(citing: Citing, statement: Statement) -> Sequence[Step]:
+    """Of its divisors. Those that hold a quantity have their lemmas by now."""
     ones = dict.fromkeys(calls_in(*statement.sides()), number(1))
     claims = (Relation(replaced(a, ones), op, replaced(b, ones)) for a, op, b in statement.claims)
-    return signs_of_divisors(replace(statement, claims=tuple(claims)))
+    own = [
+        {"statement": data_of(sign)}
+        for sign in citing.signs
+        if sign.claims[0].left in divisors_of(*statement.claims)
+        and (statement.limit or set(sign.conditions) <= set(statement.conditions))
+    ]
+    return [*signs_of_divisors(replace(statement, claims=tuple(claims))), *own]
 
 
 def _assembled(citing: Citing, data: Step, proof: Proof) -> Step:
@@ -119,7 +127,7 @@ def _assembled(citing: Citing, data: Step, proof: Proof) -> Step:
         for id, fact in zip(ids, citing.subjects[name].facts(offer), strict=True)
     ]
     own = Lemma("statement", data, proof)
-    found = Library([*given, *citing.lemmas, own], _signs).certificate(own.id)
+    found = Library([*given, *citing.lemmas, own], partial(_signs, citing)).certificate(own.id)
     used = {name for record in (*found["lemmas"], found) for name in used_names(record["proof"])}
     quantities: dict[str, QuantityData] = {}
     facts: list[FactData] = []

@@ -71,6 +71,17 @@ class Citing:
         self.lemmas: list[Lemma] = []
         self.cited: dict[Offer, tuple[str, list[str]]] = {}  # its quantity, and each case's id
         self.hints: list[Plan] = []  # for the lemmas
+        self.signs: list[Statement] = []  # the lemmas about divisors
+
+    def sign_divisors(self, given: Statement) -> None:
+        """The claims have a value only if these are not 0."""
+        for divisor in divisors_of(*given.claims):
+            sign = replace(given, claims=(Relation(divisor, ">", number(0)),))
+            try:
+                self.part(sign)
+            except Rejected:
+                self.part(sign := replace(given, claims=(Relation(divisor, "<", number(0)),)))
+            self.signs.append(sign)
 
     def proof(self, given: Statement, splits: int = 0) -> Proof:
         """Of its one claim."""
@@ -289,6 +300,13 @@ def _pinned(statement: Statement) -> Iterator[Plan]:
         if op == "==" and left.kind == "name" and left.text not in free(right):
             outline = pin(left.text, unparse(right), outline)
     yield Plan(outline)
+
+
+def divisors_of(*claims: Relation) -> list[Node]:
+    """Those that hold a quantity, the innermost first."""
+    parts = [part for left, _, right in claims for part in (*subterms(left), *subterms(right))]
+    found = (part.args[0] for part in reversed(parts) if part.kind == "inv" and calls_in(part))
+    return list(dict.fromkeys(found))
 
 
 def _around_a_call(claim: Relation) -> Node | None:
