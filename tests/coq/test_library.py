@@ -12,6 +12,7 @@ from exacthm.coq import library, linking
 from exacthm.coq.statements import identifier, stated_facts
 from exacthm.coq.verdicts import KernelVerdict, weakest
 from exacthm.paper.claims import CLAIMS
+from exacthm.paper.report import coq_comments
 from exacthm.paper.verifying import kernel_record
 from exacthm.paper.verifying.kernel_run import FOUNDATIONS
 
@@ -76,9 +77,20 @@ def test_every_part_of_the_24_results_is_stated_and_closed():
     stated = re.findall(r"^Definition (\w+) :=", library.sources()["ExactHM.Statements"], re.M)
     # A clause that repeats another claim is closed by its certificate.
     repeats = {id for id in wanted if "/" in id and CLAIMS[id].same_as}
-    assert set(stated) == {*map(identifier, wanted - repeats), *FOUNDATIONS}
+    assert set(stated) >= {*map(identifier, wanted - repeats), *FOUNDATIONS}
+    assert set(stated) <= {*map(identifier, CLAIMS), *FOUNDATIONS}
     for id in wanted:
         assert kernel_record.recorded(CLAIMS[id]) == KernelVerdict("closed"), "run make kernel"
+
+
+def test_each_statement_has_its_proof_and_its_words():
+    """The report quotes the comments of what has no certificate."""
+    for claim in CLAIMS.values():
+        if coq_comments.has_theorem(claim.id):
+            assert library.home_of(identifier(claim.id), "Paper"), claim.id
+            if claim.proof is None and claim.same_as is None:
+                assert coq_comments.stated_in_words(claim.id)
+                assert coq_comments.proof_in_words(claim.id)
 
 
 def test_only_remark_2_has_a_premise_and_only_exp_needs_the_reals():

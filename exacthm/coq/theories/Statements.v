@@ -1,4 +1,4 @@
-(** * The paper's 24 numbered results
+(** * The paper's 24 numbered results, and then its other statements
 
     Balelli, Milisic and Wainrib, arXiv:1501.07806. Each result's name is the
     id of a claim in the ledger. Where the printed statement is false, the corrected
@@ -22,6 +22,15 @@ Local Notation Z := (@Zmatrix R).
 (** The paper's lambda_(m+1), and its lambda^(k)_(m+1) of Equation 18. *)
 Definition lambda N m : R := 1 - 2%:R * m%:R / N%:R.
 Definition theta N k m : R := (\sum_(1 <= i < k.+1) lambda N m ^+ i) / k%:R.
+
+(** The time of Theorem 4, in the form of Theorem 5. *)
+Definition cube_time N d : R :=
+  \sum_(i < d) (\sum_(i.+1 <= j < N.+1) 'C(N, j)%:R) / 'C(N.-1, i)%:R.
+
+(** Definition 14: the fewest switches of two adjacent bits that take [x] to [y], at an even
+    distance. The pair after a prefix must switch just if that has an odd number of mismatches. *)
+Definition pair_distance (x y : seq bool) :=
+  (\sum_(j < size x) odd (distance (take j x) (take j y)))%N.
 
 (** ** Section 2: the simple walk *)
 
@@ -165,8 +174,22 @@ Definition theorem_6_corrected :=
     forall p x, stationary (cube N) p ->
       exists2 m, mean_return_time (cube N) (pred1 x) x m & 0 < m /\ p x = 1 / m.
 
-(** Corollary 3, corrected. If two bits switch at the target, the one stationary law is uniform on
-    the strings at even distance. *)
+(** Corollary 3, corrected. With one bit flipping at the target, as Definition 11 is printed, switch
+    1-2 has exactly one stationary law for $N \geq 2$, and it is the mean number of visits to a
+    string between two returns to the target, over the mean return time. *)
+Definition corollary_3_one_bit := forall N (target : bits N) (p : bits N -> R), (1 < N)%N ->
+  let time x y := cube_time N.-1 (pair_distance x y) in
+  let return_time := 2%:R + 2%:R * (\sum_(1 <= m < N) (N - m)%:R * cube_time N.-1 m) / N%:R ^+ 2 in
+  let visits (x : bits N) :=
+    if x == target then 1 else
+    if distance x target == 1%N then 1 / N%:R else
+    if odd (distance x target) then 0 else
+    (\sum_(i < N) \sum_(j < N) let u := flip 1 j (flip 1 i target) in
+       time u target + time target x - time u x) / (N%:R ^+ 2 * 2%:R ^+ N.-1) in
+  stationary (switch12 1 target) p <-> forall x, p x = visits x / return_time.
+
+(** The printed law is right for another rule. If two bits switch at the target, the one stationary
+    law is uniform on the strings at even distance. *)
 Definition corollary_3_corrected := forall N (target : bits N) (p : bits N -> R), (1 < N)%N ->
   stationary (switch12 2 target) p <->
   forall x, p x = if odd (distance x target) then 0 else 1 / 2%:R ^+ N.-1.
@@ -229,6 +252,192 @@ Definition proposition_14 := forall N k d, (1 <= k <= N)%N -> (d <= N)%N ->
 (** Proposition 15. R is the product of Z and L. *)
 Definition proposition_15 := forall N (l : bits N) d,
   Rmatrix l d = \sum_(x : bits N) Z l x * Lmatrix x d.
+
+(** ** The paper's other statements: Section 2 *)
+
+(** For $N \geq 1$, a step of the simple walk goes to each string at distance 1 with chance $1/N$,
+    and to no other. *)
+Definition remark_1 := forall N (x y : bits N), (0 < N)%N ->
+  N%:R * cube N x y = (distance x y == 1%N)%:R.
+
+(** For $N \geq 1$, the simple walk's one stationary law is uniform, and its matrix is symmetric. *)
+Definition section_2_stationary := forall N, (0 < N)%N ->
+  (forall p, stationary (cube N) p <-> forall x, p x = 1 / 2%:R ^+ N) /\
+  forall x y, cube N x y = cube N y x.
+
+(** Each possible step of the simple walk changes the parity of the number of ones. *)
+Definition section_2_bipartite := forall N (x y : bits N),
+  cube N x y != 0 -> odd (ones x + ones y).
+
+(** Strings with the same first bit are adjacent if the rest are, and others if the rest agree. *)
+Definition section_2_1_blocks := forall N a b (x y : bits N),
+  adjacency N.+1 [tuple of a :: x] [tuple of b :: y] =
+  if a == b then adjacency N x y else (x == y)%:R :> R.
+
+(** A column of $Z$ whose index has $m$ ones is an eigenvector of the adjacency matrix for $N - 2m$.
+    The columns are orthogonal, and the square of each has the sum $2^N$. *)
+Definition section_2_1_eigenvectors := forall N (x y : bits N),
+  scales (adjacency N) (fun j => Z j y) (N%:R - 2%:R * (ones y)%:R) /\
+  \sum_(j : bits N) Z j x * Z j y = 2%:R ^+ N * (x == y)%:R.
+
+(** For $N \geq 1$, the mean distance after $t$ steps from distance $d$ is
+    $N/2 + (d - N/2)(1 - 2/N)^t$. The ledger's statement is the case $d = N$. *)
+Definition remark_3_mean := forall N t (target x : bits N), (0 < N)%N ->
+  \sum_y law (cube N) t x y * (distance y target)%:R =
+  N%:R / 2%:R + ((distance x target)%:R - N%:R / 2%:R) * (1 - 2%:R / N%:R) ^+ t.
+
+(** The mean times between all pairs of strings exist, and their matrix has this property. *)
+Definition times_satisfy N (P : bits N -> bits N -> R) (property : _ -> Prop) :=
+  exists2 H, forall x y, mean_hitting_time P (pred1 y) x (H x y) & property H.
+
+(** For $N \geq 1$, the simple walk's mean times are symmetric, and 0 from a string to itself. *)
+Definition definition_8 := forall N, (0 < N)%N ->
+  times_satisfy N (cube N) (fun H => forall x y, H x y = H y x /\ H x x = 0).
+
+(** For $N \geq 1$, the mean time to another string is 1 more than its average at the neighbours. *)
+Definition equation_4 := forall N, (0 < N)%N ->
+  times_satisfy N (cube N) (fun H => forall x y, x != y ->
+    H x y = 1 + (\sum_j adjacency N x j * H j y) / N%:R).
+
+(** For $N \geq 1$, the matrix of mean times solves $(I - P)H = J - 2^N I$. *)
+Definition equation_5 := forall N, (0 < N)%N ->
+  times_satisfy N (cube N) (fun H => forall x y,
+    H x y - \sum_j cube N x j * H j y = 1 - 2%:R ^+ N * (x == y)%:R).
+
+(** Corrected: For $N \geq 1$, the equation $(I - P + J/2^N)G = J - 2^N I$ has a solution, and for
+    any solution the mean time from $x$ to $y$ is $G(x,y) - G(y,y)$. *)
+Definition section_2_3_1_solution_corrected := forall N, (0 < N)%N ->
+  let solves (G : bits N -> bits N -> R) := forall x y,
+    G x y - \sum_j cube N x j * G j y + (\sum_j G j y) / 2%:R ^+ N = 1 - 2%:R ^+ N * (x == y)%:R in
+  (exists G, solves G) /\
+  forall G x y, solves G -> mean_hitting_time (cube N) (pred1 y) x (G x y - G y y).
+
+(** ** Section 3.1 *)
+
+(** Exchanges lead from one string to another exactly when the two have as many ones. *)
+Definition section_3_1_1_components := forall N (x y : bits N),
+  leads_to (@exchange R N) x y = (ones x == ones y).
+
+(** An exchange keeps the distance to any string, or changes it by 2. *)
+Definition section_3_1_1_steps := forall N (target x y : bits N), exchange N x y != 0 :> R ->
+  let d := distance x target in let e := distance y target in [\/ e = d, e = d.+2 | e.+2 = d].
+
+(** For $N \geq 1$, blocks of 1 give the simple walk, and a block of $N$ leads to the opposite
+    string. *)
+Definition remark_8 := forall N (x y : bits N), (0 < N)%N ->
+  block N 1 x y = cube N x y /\ block N N x y = (distance x y == N)%:R :> R.
+
+(** For $1 \leq k \leq N$, a block of $k$ leads with chance $1/(N - k + 1)$ to each string that
+    differs in just $k$ consecutive bits, and to no other. *)
+Definition remark_9 := forall N k (x y : bits N), (1 <= k <= N)%N ->
+  let differ_from i := [forall j : 'I_N, (nth false x j != nth false y j) == (i <= j < i + k)%N] in
+  (N - k + 1)%:R * block N k x y = [exists i : 'I_(N - k + 1), differ_from i]%:R :> R.
+
+(** For $1 \leq k \leq N$, blocks of $k$ lead from each string to $2^{N-k+1}$ strings, and there are
+    $2^{k-1}$ such sets. *)
+Definition section_3_1_2_components := forall N k, (1 <= k <= N)%N ->
+  let component x := [set y | leads_to (@block R N k) x y] in
+  #|[set component x | x : bits N]| = (2 ^ (k - 1))%N /\
+  forall x, #|component x| = (2 ^ (N - (k - 1)))%N.
+
+(** [z] with the blocks of [k] switched that start at the ones of [u]. *)
+Definition corner N k (z u : seq bool) : bits N :=
+  word N (fun j => nth false z j (+) odd (\sum_(i < size u) (nth false u i && (i <= j < i + k)))).
+
+(** For $1 \leq k \leq N$, number the strings of a component by which of the $N - k + 1$ blocks are
+    switched. Blocks of $k$ then move those numbers as the simple walk does. *)
+Definition section_3_1_2_cubes := forall N k (z : bits N) (u v : bits (N - (k - 1))),
+  (1 <= k <= N)%N -> block N k (corner N k z u) (corner N k z v) = cube (N - (k - 1)) u v.
+
+(** For $N \geq 2$, blocks of 2 lead from one string to another exactly when their distance is
+    even. *)
+Definition remark_10 := forall N (x y : bits N), (1 < N)%N ->
+  leads_to (@block R N 2) x y = ~~ odd (distance x y).
+
+(** Under switch 1-2, every string leads to the target. *)
+Definition section_3_1_3_connected := forall N (target x : bits N), (0 < N)%N ->
+  leads_to (@switch12 R N 1 target) x target.
+
+(** Under switch 1-2, the target leads to just its neighbours and the strings at even distance. *)
+Definition section_3_1_3_one_way := forall N (target x : bits N), (0 < N)%N ->
+  let d := distance x target in leads_to (@switch12 R N 1 target) target x = ~~ odd d || (d == 1%N).
+
+(** From distance 1, switch 1-2 arrives with chance $1/N$, and goes to distance 2 with chance
+    $(N - 1)/N$. *)
+Definition section_3_1_3_from_one := forall N (target x : bits N), distance x target = 1%N ->
+  switch12 1 target x target = 1 / N%:R :> R /\
+  \sum_(y : bits N | distance y target == 2%N) switch12 1 target x y = (N%:R - 1) / N%:R :> R.
+
+(** Beyond distance 1, each possible step of switch 1-2 keeps the parity of the distance. *)
+Definition section_3_1_3_parity := forall N (target x y : bits N), (1 < distance x target)%N ->
+  switch12 1 target x y != 0 :> R -> odd (distance y target) = odd (distance x target).
+
+(** For $1 \leq k \leq N$, the 1-to-$k$ walk's one stationary law is uniform. *)
+Definition section_3_1_4_stationary := forall N k (p : bits N -> R), (1 <= k <= N)%N ->
+  stationary (one_to_k N k) p <-> forall x, p x = 1 / 2%:R ^+ N.
+
+(** A step of the 1-to-$k$ walk covers no distance above $k$. *)
+Definition remark_11 := forall N k (x y : bits N), (k < distance x y)%N ->
+  one_to_k N k x y = 0 :> R.
+
+(** For $2 \leq k \leq N$, a step of the 1-to-$k$ walk may end where it began. *)
+Definition remark_11_loops := forall N k (x : bits N), (2 <= k <= N)%N -> 0 < one_to_k N k x x :> R.
+
+(** An eigenvector of the simple walk for $1 - 2m/N$ is one of the 1-to-$k$ walk, for the mean of
+    the first $k$ powers of that number. *)
+Definition equation_18 := forall N k m v,
+  scales (cube N) v (lambda N m) -> scales (one_to_k N k) v (theta N k m).
+
+(** ** Sections 3.2 and 4 *)
+
+(** For $N \geq 1$, the mean time of switch 1-2 from a string at even distance is that of the simple
+    walk in dimension $N - 1$, over a distance counted in flips of two adjacent bits. *)
+Definition definition_14 := forall N (target x : bits N), (0 < N)%N -> ~~ odd (distance x target) ->
+  mean_hitting_time (switch12 1 target) (pred1 target) x (cube_time N.-1 (pair_distance x target)).
+
+(** For $1 \leq k \leq N$, the 1-to-$k$ walk's mean times are given by the formula of Theorem 3,
+    with its own eigenvalues. *)
+Definition section_3_2_2_pair_times := forall N k (x y : bits N), (1 <= k <= N)%N ->
+  mean_hitting_time (one_to_k N k) (pred1 y) x
+    (\sum_(l : bits N | ones l != 0%N) (Z l y ^+ 2 - Z l x * Z l y) / (1 - theta N k (ones l))).
+
+(** For $N, t \geq 1$, steps of exactly $2t$ basic moves lead from one string to another exactly
+    when their distance is even. *)
+Definition section_3_2_3_even_powers := forall N t (x y : bits N), (0 < N)%N -> (0 < t)%N ->
+  leads_to (law (cube N) (2 * t)) x y = ~~ odd (distance x y).
+
+(** For $N \geq 1$, the 1-to-1 walk and the first power of the simple walk both take the time of
+    Theorem 4. *)
+Definition section_3_2_3_one_mutation := forall N (x y : bits N), (0 < N)%N ->
+  mean_hitting_time (one_to_k N 1) (pred1 y) x (cube_time N (distance x y)) /\
+  mean_hitting_time (law (cube N) 1) (pred1 y) x (cube_time N (distance x y)).
+
+(** For $N \geq 3$, the 1-to-2 walk is faster than the simple walk between any two strings at a
+    distance of 2 or more. *)
+Definition section_3_2_3_two_mutations_corrected := forall N (x y : bits N),
+  (2 < N)%N -> (1 < distance x y)%N ->
+  exists2 h, mean_hitting_time (one_to_k N 2) (pred1 y) x h & h < cube_time N (distance x y).
+
+(** For $N \geq 2$, the 1-to-2 walk is slower than the simple walk between any two neighbours. *)
+Definition section_3_2_3_two_mutations_neighbour := forall N (x y : bits N),
+  (1 < N)%N -> distance x y = 1%N ->
+  exists2 h, mean_hitting_time (one_to_k N 2) (pred1 y) x h & cube_time N 1 < h.
+
+(** Definition 16. A letter is one of two classes, or [None] if it is hydrophobic. *)
+Definition hydrophobic (x y : seq (option bool)) : R :=
+  (count (fun p => (p.1 == None) || (p.2 == None)) (zip x y))%:R.
+Definition binding (x y : seq (option bool)) : R :=
+  (count (fun p => [&& p.1 != None, p.2 != None & p.1 != p.2]) (zip x y))%:R + hydrophobic x y.
+
+(** The distance of Definition 16 lies between $N$ and the number of sites at which either string is
+    hydrophobic. *)
+Definition definition_16_bounds := forall N (x y : N.-tuple (option bool)),
+  hydrophobic x y <= binding x y <= N%:R.
+
+(** The least distance of Definition 16 to a string is the number of its hydrophobic sites. *)
+Definition definition_16_optimum := forall N (y : N.-tuple (option bool)),
+  (exists x : N.-tuple _, binding x y = hydrophobic y y) /\
+  forall x : N.-tuple _, hydrophobic y y <= binding x y.
 
 (** ** The definitions mean what they should *)
 

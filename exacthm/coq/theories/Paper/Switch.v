@@ -7,8 +7,10 @@ From mathcomp Require Import all_ssreflect all_algebra.
 From ExactHM Require Import Compatibility.
 From ExactHM Require Import Definitions Chains.Solutions Chains.Hitting Chains.Recurrence.
 From ExactHM Require Import Walks.Strings Walks.BasicTime Walks.BasicHitting.
-From ExactHM Require Import Walks.Switch Walks.SwitchStationary.
-From ExactHM Require Import Walks.SwitchErrors Walks.SwitchTimes.
+From ExactHM Require Import Chains.Stationary Chains.Visits.
+From ExactHM Require Import Walks.Cube Walks.CubeLaws Walks.CubeTimes.
+From ExactHM Require Import Walks.SwitchParities Walks.Switch Walks.SwitchStationary.
+From ExactHM Require Import Walks.SwitchErrors Walks.SwitchTimes Walks.SwitchCycle.
 From ExactHM Require Statements.
 
 Import Order.TTheory GRing.Theory Num.Theory.
@@ -63,6 +65,23 @@ have [from1 ->] := like_target 1%N x y isT even_x.
 have [from2 ->] := like_target 2%N x y isT even_x.
 rewrite !switch12_class ?odd_y //=; last exact: ltnW.
 by split=> //; split=> /eqP.
+Qed.
+
+Theorem corollary_3_one_bit (R : archiRealFieldType) : Statements.corollary_3_one_bit R.
+Proof.
+move=> [|n] // target p _ time length visits; have fits : (1 <= 1 <= n.+1)%N by [].
+have timeE (x y : bits n.+1) : time x y = even_time R target x y.
+  by rewrite /time cube_timeE (pair_distanceE target).
+have lengthE : length = return_time (switch12 1 target) (pred1 target) target.
+  by rewrite cycle_length_by_gaps /length; under eq_bigr do rewrite cube_timeE.
+have visitsE x : visits x = cycle_visits (switch12 1 target) target x.
+  rewrite /visits; have [->|/negPf off] := eqVneq x target; first by rewrite cycle_visits_target.
+  have [odd_x|even_x] := boolP (odd (distance x target)).
+    by rewrite cycle_visits_odd //; case: eqP; rewrite ?mul0r.
+  rewrite cycle_visits_even // off add0r ifN; last by apply: contraNneq even_x => ->.
+  by congr (_ / _); do 2![apply: eq_bigr => ? _]; rewrite /= -!timeE.
+rewrite (stationaryP (switch12_stochastic R target fits) (switch12_leads_to_target R target fits)).
+by split=> same x; rewrite same switch12_cycle_law lengthE visitsE.
 Qed.
 
 Theorem corollary_3_corrected (R : archiRealFieldType) : Statements.corollary_3_corrected R.
@@ -134,4 +153,40 @@ exists 535%:R => -[|n] target x odd_x; first by rewrite [x]tuple0 [target]tuple0
 exists (hitting_time (switch12 1 target) (pred1 target) x).
 - by apply: hitting_time_mean; [apply: switch12_stochastic | apply: switch12_reaches].
 - by rewrite -within_strings; apply: time_within; rewrite -distance_gt0 odd_gt0.
+Qed.
+
+(** ** The other statements about switch 1-2 *)
+
+(** Proof. This is the first part of the proof of Proposition 9. *)
+Theorem section_3_1_3_connected (R : archiRealFieldType) : Statements.section_3_1_3_connected R.
+Proof. by move=> N target x some_site; apply: switch12_leads_to_target. Qed.
+
+(** Proof. This is the second part of the proof of Proposition 9. *)
+Theorem section_3_1_3_one_way (R : archiRealFieldType) : Statements.section_3_1_3_one_way R.
+Proof. by move=> N target x some_site; apply: switch12_class. Qed.
+
+(** Proof. There the step is one of the simple walk, so Proposition 1 gives both chances. *)
+Theorem section_3_1_3_from_one (R : archiRealFieldType) : Statements.section_3_1_3_from_one R.
+Proof.
+move=> [|n] target x near; first by have := distance_le x target; rewrite near.
+under eq_bigr do rewrite switch12_near ?near //.
+rewrite switch12_near ?near // cube_neighbours // (cube_distance_law R _ (pred1 2%N)) // near.
+by rewrite /= mulr0 add0r mulr1.
+Qed.
+
+(** Proof. Such a step flips two bits, and each flip changes the distance by 1. *)
+Theorem section_3_1_3_parity (R : archiRealFieldType) : Statements.section_3_1_3_parity R.
+Proof.
+move=> N target x y far; apply: switch12_parity_far => //.
+exact: leq_trans (ltnW far) (distance_le x target).
+Qed.
+
+(** Proof. Take $\varphi$ as in the proof of Proposition 12. From an even distance each step flips
+    one uniform bit of $\varphi$, and the walk arrives when $\varphi$ is 0. The number of ones of
+    $\varphi$ is the distance in flips of two adjacent bits. *)
+Theorem definition_14 (R : archiRealFieldType) : Statements.definition_14 R.
+Proof.
+move=> [|n] // target x _ even_x.
+rewrite cube_timeE (pair_distanceE target) parities_target distance_zeros -time_even //.
+by apply: hitting_time_mean; [apply: switch12_stochastic | apply: switch12_reaches].
 Qed.
