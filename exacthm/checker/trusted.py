@@ -116,6 +116,28 @@ FUNCTIONS = {
         r"\bar\pi^{#2}_{#1}(#3)",
         "the stationary probability of x for switch 1-2, with target 0 and a bits flipping there",
     ),
+    "same": Function("x y", "[#1 = #2]", "1 if the two are equal, else 0"),
+    "flip": Function("x i", r"#1 \oplus e_{#2}", "the string x with its bit i flipped"),
+    "pairs": Function(
+        "x",
+        "h^{(2)}(#1)",
+        "the fewest flips of two adjacent bits that take an even string x to 0 (Definition 14)",
+    ),
+    "return12": Function(
+        "N",
+        "m^{12}_{#1}",
+        "the mean time of switch 1-2 to return to the target 0, where one bit flips",
+    ),
+    "visits12": Function(
+        "N x y",
+        "v_{#1}(#2,#3)",
+        "its mean number of visits to y from x, before it meets the target",
+    ),
+    "cycle12": Function(
+        "N x",
+        "c_{#1}(#2)",
+        "its mean number of visits to x from the target until it returns, the start included",
+    ),
     "Hclass": Function(
         "N a b d",
         "H^{#2,#3}_{#1}(#4)",
@@ -164,6 +186,8 @@ _ONES = "Sum(bit(x, i), (i, 1, N))"
 _LEVEL = "N >= 1; 0 <= d <= N"
 _HALVES = "N >= 0; 0 <= a <= 1; 0 <= b <= 1; 0 <= i <= 2**N - 1"
 _PAIRS = "Sum(Sum({}, (i, 1, j - 1)), (j, 1, N))"
+_WEIGHED = f"N >= 2; 0 <= x <= 2**N - 1; d == {_ONES}"
+_VISITS = "visits12(N, flip(flip(0, i), j), x)"
 
 _assume(
     "negative-factorial",
@@ -445,6 +469,62 @@ _assume(
     "of ones. Its matrix is symmetric, so its stationary law is uniform.",
     "pi12(N, 2, x)*Sum(binomial(N, j)*(1 + (-1)**j)/2, (j, 0, N)) == (1 + (-1)**d)/2",
     f"N >= 2; 0 <= x <= 2**N - 1; d == {_ONES}",
+)
+_assume("unequal", _DEFINITION, "A false equation counts 0.", "same(x, y) == 0", "x != y")
+_assume(
+    "no-ones",
+    _DEFINITION,
+    "The only string without a one is 0.",
+    "same(x, 0) == same(d, 0)",
+    _WEIGHED,
+)
+_assume(
+    "kac-formula",
+    _CLASSICAL,
+    "The stationary probability of a state to which all others lead is 1 over its mean return time.",
+    "pi12(N, 1, 0)*return12(N) == 1",
+    "N >= 2",
+)
+_assume(
+    "cycle-formula",
+    _CLASSICAL,
+    "A stationary law is proportional to the mean numbers of visits between two returns to a state.",
+    "pi12(N, 1, x) == pi12(N, 1, 0)*cycle12(N, x)",
+    "N >= 2; 0 <= x <= 2**N - 1",
+)
+_assume(
+    "two-steps",
+    _RULE,
+    "Definition 11: from the target, each of the first two steps flips one uniform bit. The same "
+    "bit twice is a return; bits j − m and j, in either order, are m flips of adjacent pairs.",
+    "return12(N) == 2 + 2*Sum(Sum(Hpairs(N, m), (m, 1, j - 1)), (j, 1, N))/N**2",
+    "N >= 2",
+)
+_assume(
+    "two-step-visits",
+    _RULE,
+    "Definition 11: a cycle starts at the target, goes to a uniform neighbour, and flips one more "
+    "uniform bit.",
+    f"cycle12(N, x) == same(x, 0) + same(d, 1)/N + Sum(Sum({_VISITS}, (j, 1, N)), (i, 1, N))/N**2",
+    _WEIGHED,
+)
+_assume(
+    "even-stays-even",
+    _RULE,
+    "Flips of two bits keep the distance even, so from an even string no odd one is visited "
+    "before the target.",
+    f"{_VISITS} == 0",
+    f"{_WEIGHED}; (-1)**d == -1; 1 <= i <= N; 1 <= j <= N",
+)
+_assume(
+    "green-function",
+    _CLASSICAL,
+    "The mean number of visits to x from u before 0 is the stationary probability of x times a "
+    "detour: the time from u to 0, plus that from 0 to x, less that from u to x. Here the chain is "
+    "the cube of dimension N − 1 that the even strings form.",
+    f"2**(N - 1)*{_VISITS} == H(N - 1, 2, pairs(flip(flip(0, i), j))) + H(N - 1, 2, pairs(x)) - "
+    "H(N - 1, 2, pairs(flip(flip(x, i), j)))",
+    f"{_WEIGHED}; (-1)**d == 1; 1 <= i <= N; 1 <= j <= N",
 )
 _assume(
     "two-class-first-step",

@@ -46,7 +46,7 @@ def pattern(N: int, d: int) -> int:
     return 2**d - 1
 
 
-@quantity(r"[#1 = #2]", "1 if the two are equal, else 0")
+@quantity()
 def same(x: Scalar, y: Scalar) -> int:
     return int(x == y)
 

@@ -2,6 +2,8 @@
 
 from functools import cache
 
+from flint import fmpq_mat
+
 from exacthm.numbers.scalars import Scalar
 from exacthm.paper.definitions.quantities import (
     classes,
@@ -29,6 +31,28 @@ def recurrent(N: int, a: int, x: int) -> int:
 @quantity()
 def pi12(N: int, a: int, x: int) -> Scalar:
     return stationary_law("switch12", N, at_target=a).get(x, 0)
+
+
+@quantity()
+def return12(N: int) -> Scalar:
+    return time("switch12", N, start="0" * N, to="0" * N, returning=True)
+
+
+@cache
+def _visits(N: int) -> fmpq_mat:
+    """Between the strings other than the target, so string x has the index x − 1."""
+    others = range(1, 2**N)
+    return fmpq_mat([[int(x == y) - P12(N, x, y) for y in others] for x in others]).inv()
+
+
+@quantity()
+def visits12(N: int, x: int, y: int) -> Scalar:
+    return _visits(N)[x - 1, y - 1] if x and y else 0
+
+
+@quantity()
+def cycle12(N: int, x: int) -> Scalar:
+    return int(x == 0) + sum(P12(N, 0, y) * visits12(N, y, x) for y in range(2**N))
 
 
 @quantity()
@@ -65,15 +89,12 @@ def leads(N: int, a: int, x: int, y: int) -> int:
     return int(y in _reached(N, a, x))
 
 
-@quantity(r"#1 \oplus e_{#2}", "the string x with its bit i flipped")
+@quantity()
 def flip(x: int, i: int) -> int:
     return x ^ 1 << (i - 1)
 
 
-@quantity(
-    "h^{(2)}(#1)",
-    "the fewest flips of two adjacent bits that take an even string x to 0 (Definition 14)",
-)
+@quantity()
 def pairs(x: int) -> int:
     # The pair that starts at a site must flip exactly when the ones up to that site are odd in number.
     return sum((x % 2**site).bit_count() % 2 for site in range(1, x.bit_length()))

@@ -49,6 +49,14 @@ _NAMES = {
     "exchange-permutes": "the conservation of the number of ones",
     "prefix-xor": "the passage to prefix sums",
     "symmetric-class": "the uniform law on a symmetric class",
+    "unequal": "the definition of the bracket",
+    "no-ones": "the count of ones in 0",
+    "kac-formula": "Kac's formula",
+    "cycle-formula": "the cycle formula",
+    "two-steps": "the first two steps from the target",
+    "two-step-visits": "the visits of the first two steps",
+    "even-stays-even": "the conservation of parity",
+    "green-function": "the formula for visits in terms of hitting times",
     "two-class-first-step": "the first-step equation for two classes",
 }
 # Where the checker's own words lean on the entry before.

@@ -7,7 +7,8 @@
 From Coq Require Import String.
 From mathcomp Require Import all_ssreflect all_algebra.
 From ExactHM Require Import Compatibility Definitions Chains.Solutions Chains.Limits Chains.Hitting.
-From ExactHM Require Import Chains.Stationary Chains.Convergence Walks.Strings Walks.Basic.
+From ExactHM Require Import Chains.Stationary Chains.Convergence Chains.Visits.
+From ExactHM Require Import Walks.Strings Walks.Basic.
 From ExactHM Require Import Walks.Cube Walks.BasicHitting Walks.OneToK Walks.Switch.
 From ExactHM Require Import Certificates.Integers Certificates.Quantities.
 
@@ -69,9 +70,19 @@ Definition meaning_of_pi12 := forall N a, (1 <= a <= N)%N ->
   forall p x, stationary (switch12 a (zeros N)) p ->
     quantity "pi12" [:: N; a; x] = p (digits N x).
 
+(** Its time to come back to the target, and its visits until then. *)
+Definition meaning_of_cycles := forall N, (0 < N)%N ->
+  let P := switch12 1 (zeros N) in let target := pred1 (zeros N) in
+  mean_return_time P target (zeros N) (quantity "return12" [:: N]) /\
+  exists2 v, forall x y, tends_to (fun n => \sum_(t < n) surviving_at P target t x y) (v x y)
+  & forall x y, quantity "visits12" [:: N; x; y] = v (digits N x) (digits N y) /\
+      quantity "cycle12" [:: N; y] =
+      (zeros N == digits N y)%:R + \sum_z P (zeros N) z * v z (digits N y).
+
 Definition quantities_mean_what_they_say :=
   [/\ meaning_of_H /\ meaning_of_Hclass, meaning_of_near /\ meaning_of_revisit,
-      meaning_of_mass /\ meaning_of_settled, meaning_of_T & meaning_of_Hpairs /\ meaning_of_pi12].
+      meaning_of_mass /\ meaning_of_settled, meaning_of_T
+    & [/\ meaning_of_Hpairs, meaning_of_pi12 & meaning_of_cycles]].
 
 (** ** Proofs
 
@@ -149,6 +160,14 @@ split=> [|p x stat_p]; first exact: stationary_exists chain (zeros N).
 by rewrite quantityE (stationary_unique chain (switch12_leads_to_target R (zeros N) fits) stat_p).
 Qed.
 
+Lemma cycles_are_means : meaning_of_cycles.
+Proof.
+move=> N N_gt0 P target; have chain : stochastic P by apply: switch12_stochastic.
+have reach : reaches P target by apply: switch12_reaches.
+split; first by rewrite quantityE; apply: return_time_mean.
+by exists (visits P target) => x y; [apply: visits_mean | rewrite !quantityE].
+Qed.
+
 Theorem meanings : quantities_mean_what_they_say.
 Proof.
 split.
@@ -156,7 +175,7 @@ split.
 - exact: conj near_is_mean revisit_is_mean.
 - exact: conj mass_is_stationary settled_is_limit.
 - exact: T_is_mean.
-- exact: conj Hpairs_is_mean pi12_is_stationary.
+- exact: And3 Hpairs_is_mean pi12_is_stationary cycles_are_means.
 Qed.
 
 End Meanings.

@@ -8,7 +8,8 @@
 
 From Coq Require Import String.
 From mathcomp Require Import all_ssreflect all_algebra.
-From ExactHM Require Import Compatibility Definitions Chains.Solutions Certificates.Language.
+From ExactHM Require Import Compatibility Definitions Chains.Solutions Chains.Visits.
+From ExactHM Require Import Certificates.Language.
 
 Set Implicit Arguments.
 Unset Strict Implicit.
@@ -18,6 +19,11 @@ Unset Printing Implicit Defensive.
 Definition digit x i := (0 < i) && odd (x %/ 2 ^ i.-1).
 
 Definition digits N x : bits N := word N (fun i => digit x (N - i)).
+
+Definition flip_digit x i := if digit x i then x - 2 ^ i.-1 else x + 2 ^ i.-1.
+
+(** How many proper suffixes of the digits of [x] hold an odd number of ones. *)
+Definition odd_suffixes x := \sum_(s < x | 2 ^ s <= x) odd (\sum_(i < s) digit x i.+1).
 
 Definition zeros N : bits N := word N (fun=> false).
 
@@ -85,6 +91,13 @@ Definition table : seq (string * (seq nat -> R)) := [::
   ("reach", given N x y => (leads_to (@exchange R N) (digits N x) (digits N y))%:R);
   ("Hpairs", given N m => hitting_time (switch12 1 (zeros N)) (pred1 (zeros N)) (after_pairs N m));
   ("pi12", given N a x => stationary_law (switch12 a (zeros N)) (digits N x));
+  ("same", given x y => (x == y)%:R);
+  ("flip", given x i => (flip_digit x i)%:R);
+  ("pairs", given x => (odd_suffixes x)%:R);
+  ("return12", given N => return_time (switch12 1 (zeros N)) (pred1 (zeros N)) (zeros N));
+  ("visits12", given N x y =>
+     visits (switch12 1 (zeros N)) (pred1 (zeros N)) (digits N x) (digits N y));
+  ("cycle12", given N x => cycle_visits (switch12 1 (zeros N)) (zeros N) (digits N x));
   ("Hclass", given N a b d =>
      hitting_time (basic _ N) (all (fun c : letters (a + b) => c < a)%N) (spell N (a + b) a d))
 ]%string.

@@ -238,6 +238,46 @@ Definition symmetric_class := Statement
   [:: "N" >= 2; 0 <= "x"; "x" <= 2 ^ "N" - 1; "d" == Sum (Call "bit" [:: Var "x"; Var "i"]) "i" 1 "N"]%claim
   [:: "N"; "d"; "x"] None.
 
+Definition unequal := Statement
+  [:: Call "same" [:: Var "x"; Var "y"] == 0]%claim
+  [:: "x" != "y"]%claim
+  [:: "x"; "y"] None.
+
+Definition no_ones := Statement
+  [:: Call "same" [:: Var "x"; 0] == Call "same" [:: Var "d"; 0]]%claim
+  [:: "N" >= 2; 0 <= "x"; "x" <= 2 ^ "N" - 1; "d" == Sum (Call "bit" [:: Var "x"; Var "i"]) "i" 1 "N"]%claim
+  [:: "N"; "d"; "x"] None.
+
+Definition kac_formula := Statement
+  [:: Call "pi12" [:: Var "N"; 1; 0] * Call "return12" [:: Var "N"] == 1]%claim
+  [:: "N" >= 2]%claim
+  [:: "N"] None.
+
+Definition cycle_formula := Statement
+  [:: Call "pi12" [:: Var "N"; 1; Var "x"] == Call "pi12" [:: Var "N"; 1; 0] * Call "cycle12" [:: Var "N"; Var "x"]]%claim
+  [:: "N" >= 2; 0 <= "x"; "x" <= 2 ^ "N" - 1]%claim
+  [:: "N"; "x"] None.
+
+Definition two_steps := Statement
+  [:: Call "return12" [:: Var "N"] == 2 + 2 * Sum (Sum (Call "Hpairs" [:: Var "N"; Var "m"]) "m" 1 ("j" - 1)) "j" 1 "N" / "N" ^ 2]%claim
+  [:: "N" >= 2]%claim
+  [:: "N"] None.
+
+Definition two_step_visits := Statement
+  [:: Call "cycle12" [:: Var "N"; Var "x"] == Call "same" [:: Var "x"; 0] + Call "same" [:: Var "d"; 1] / "N" + Sum (Sum (Call "visits12" [:: Var "N"; Call "flip" [:: Call "flip" [:: 0; Var "i"]; Var "j"]; Var "x"]) "j" 1 "N") "i" 1 "N" / "N" ^ 2]%claim
+  [:: "N" >= 2; 0 <= "x"; "x" <= 2 ^ "N" - 1; "d" == Sum (Call "bit" [:: Var "x"; Var "i"]) "i" 1 "N"]%claim
+  [:: "N"; "d"; "x"] None.
+
+Definition even_stays_even := Statement
+  [:: Call "visits12" [:: Var "N"; Call "flip" [:: Call "flip" [:: 0; Var "i"]; Var "j"]; Var "x"] == 0]%claim
+  [:: "N" >= 2; 0 <= "x"; "x" <= 2 ^ "N" - 1; "d" == Sum (Call "bit" [:: Var "x"; Var "i"]) "i" 1 "N"; Neg 1 ^ "d" == Neg 1; 1 <= "i"; "i" <= "N"; 1 <= "j"; "j" <= "N"]%claim
+  [:: "N"; "d"; "i"; "j"; "x"] None.
+
+Definition green_function := Statement
+  [:: 2 ^ ("N" - 1) * Call "visits12" [:: Var "N"; Call "flip" [:: Call "flip" [:: 0; Var "i"]; Var "j"]; Var "x"] == Call "H" [:: "N" - 1; 2; Call "pairs" [:: Call "flip" [:: Call "flip" [:: 0; Var "i"]; Var "j"]]] + Call "H" [:: "N" - 1; 2; Call "pairs" [:: Var "x"]] - Call "H" [:: "N" - 1; 2; Call "pairs" [:: Call "flip" [:: Call "flip" [:: Var "x"; Var "i"]; Var "j"]]]]%claim
+  [:: "N" >= 2; 0 <= "x"; "x" <= 2 ^ "N" - 1; "d" == Sum (Call "bit" [:: Var "x"; Var "i"]) "i" 1 "N"; Neg 1 ^ "d" == 1; 1 <= "i"; "i" <= "N"; 1 <= "j"; "j" <= "N"]%claim
+  [:: "N"; "d"; "i"; "j"; "x"] None.
+
 Definition two_class_first_step := Statement
   [:: "a" * "d" * (Call "Hclass" [:: Var "N"; Var "a"; Var "b"; Var "d"] - Call "Hclass" [:: Var "N"; Var "a"; Var "b"; "d" - 1]) == "N" * ("a" + "b" - 1) + "b" * ("N" - "d") * (Call "Hclass" [:: Var "N"; Var "a"; Var "b"; "d" + 1] - Call "Hclass" [:: Var "N"; Var "a"; Var "b"; Var "d"]);
       Call "Hclass" [:: Var "N"; Var "a"; Var "b"; 0] == 0]%claim
