@@ -22,7 +22,9 @@ proposition-5 proposition-6 proposition-6/loops proposition-7 proposition-10 pro
 proposition-11 proposition-14 proposition-15 equation-9 equation-11 equation-19
 equation-19/second-largest remark-12/corrected remark-12/expansion remark-12/gap
 remark-12/proportional section-2.3.2/increasing section-2.3.2/concave equation-14/corrected
-definition-18/corrected
+definition-18/corrected definition-18/equal-split corollary-3/corrected corollary-3/one-bit
+section-3.1.3/law-at-target section-3.1.3/law-at-neighbours section-3.1.3/law-elsewhere remark-5
+section-2.3.2/squeeze equation-22 section-4.4/more-classes
 """
 REFUTED = """
 equation-2 equation-3 equation-14 equation-16 remark-3/master-equation remark-12
@@ -95,7 +97,7 @@ def test_repeats_are_counted_once():
     found = verify("proposition-9", "corollary-3", "equation-16", "theorem-4", "equation-10")
     assert "4 refuted (1 distinct error)" in found.tally()
     assert found.severities() == {"result": 1, "range": 0, "misprint": 0, "informal": 0}
-    assert "3 proved (2 distinct statements)" in found.tally()
+    assert "4 proved (3 distinct statements)" in found.tally()
 
 
 def test_no_verdict_hides_a_clause():

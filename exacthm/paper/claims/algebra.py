@@ -2,6 +2,7 @@
 
 from exacthm.paper.verifying.claim import lemma
 from exacthm.prover.steps import (
+    ABSURD,
     Proof,
     Step,
     add_up,
@@ -30,6 +31,7 @@ def _recurrence(name: str, least: int) -> Step:
 
 _POWERS = "Sum(x**i, (i, 1, k))"
 _PASCAL = by(earlier(n="n - 1"), earlier(n="n - 1", d="d - 1"))
+_TWO_BACK = by(earlier(w="w - 2"))
 
 CLAIMS = [
     lemma(
@@ -76,6 +78,20 @@ CLAIMS = [
         "binomial(n, d) >= n*(n - 1)/2",
         "2 <= d <= n - 2",
         induction("n", at_least("d", 2, by(), at_most("d", "n - 2", by(), _PASCAL))),
+    ),
+    lemma(
+        "even-sign",
+        "A power of −1 that is not negative is 1.",
+        "(-1)**w == 1",
+        "w >= 0; (-1)**w >= 0",
+        induction("w", at_least("w", 0, by(), at_least("w", 1, ABSURD, _TWO_BACK))),
+    ),
+    lemma(
+        "odd-sign",
+        "A power of −1 that is negative is −1.",
+        "(-1)**w == -1",
+        "w >= 0; (-1)**w < 0",
+        induction("w", at_least("w", 0, ABSURD, at_least("w", 1, by(), _TWO_BACK))),
     ),
     lemma(
         "dominated",

@@ -1,6 +1,7 @@
 """Section 4: the statements that are mathematics."""
 
-from exacthm.paper.claims.hitting import downward
+from exacthm.paper.claims.algebra import upward
+from exacthm.paper.claims.hitting import delta, downward, step
 from exacthm.paper.verifying.claim import about, claim, lemma
 from exacthm.prover.steps import by, use
 
@@ -109,7 +110,6 @@ CLAIMS = [
         "either string is hydrophobic.",
         "hydrophobic(N, x, y) <= binding(N, x, y) <= N",
         "N >= 1; 0 <= x <= 3**N - 1; 0 <= y <= 3**N - 1",
-        argument="Each such site adds 1 to the distance, and each other site 0 or 1.",
         up_to=_RECEPTORS,
     ),
     claim(
@@ -128,11 +128,29 @@ CLAIMS = [
         reading="Tested on one codon. Table 5 compares the two on longer strings, by simulation.",
         up_to=_CODONS,
     ),
+    lemma(
+        "more-letters",
+        "One more letter raises each increment.",
+        f"{delta('d + 1', 's + 1')} > {delta('d + 1')}",
+        "s >= 2; 0 <= d <= N - 1",
+        downward(
+            by(step("N"), step("N", "s + 1")),
+            use("lemma/positive-increment", d="d + 1"),
+            step("d + 1"),
+            step("d + 1", "s + 1"),
+        ),
+    ),
     claim(
         "section-4.4/more-classes",
         "With one more class of amino acids, the hitting time is longer at every distance.",
         "H(N, s + 1, d) > H(N, s, d)",
         "s >= 2; 1 <= d <= N",
+        upward(
+            "d",
+            1,
+            use("lemma/more-letters", d="d - 1"),
+            base=by(use("lemma/more-letters", d=0), use("arrived"), use("arrived", s="s + 1")),
+        ),
         up_to={"N": 8, "s": 4},
     ),
     claim(
@@ -185,8 +203,13 @@ CLAIMS = [
         "With two classes of a letters each, the hitting time is 2 − 1/a times that on two letters.",
         "Hclass(N, a, a, d) == (2 - 1/a)*H(N, 2, d)",
         "N >= 1; a >= 1; 0 <= d <= N",
-        argument="A move changes the class with chance a/(2a − 1), and the classes then follow the "
-        "simple walk.",
+        upward(
+            "d",
+            0,
+            use("lemma/two-class-increment", b="a", d="d - 1"),
+            use("lemma/increment", s=2, d="d - 1"),
+            base=by(use(_STEP, b="a", d=1), use("arrived", s=2)),
+        ),
         up_to={"N": 3},
     ),
     claim(

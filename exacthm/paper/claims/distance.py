@@ -174,7 +174,6 @@ CLAIMS = [
         "exponentially fast.",
         "Sum(d*law(N, n, d), (d, 0, N)) == N*(1 + (1 - 2/N)**n)/2",
         "N >= 3; n >= 0",
-        argument="By Proposition 1, a step from distance d adds 1 − 2d/N on average.",
     ),
     claim(
         "remark-3/master-equation",

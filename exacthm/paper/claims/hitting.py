@@ -304,7 +304,34 @@ CLAIMS = [
             use("lemma/power-beats-line"),
         ),
     ),
-    claim("remark-5", "At α = 0 the ratio H(αN)/2^N is 0.", "H(N, 2, 0)/2**N == 0", "N >= 1"),
+    lemma(
+        "between",
+        "Every hitting time on the cube lies between that from a neighbour and the tangent at 2.",
+        "2**N - 1 <= H(N, 2, d) <= (N + 2)*(2**N - 1 - N)/(N - 1)",
+        "N >= 3; 1 <= d <= N",
+        by(
+            have(
+                "H(N, 2, d) >= 2**N - 1",
+                proof=at_least(
+                    "d",
+                    1,
+                    by(use("lemma/neighbour", s=2)),
+                    by(use("lemma/neighbour", s=2), use("lemma/chord", s=2, a=1)),
+                ),
+            ),
+            use("lemma/tangent", s=2, a=2),
+            use("lemma/neighbour", s=2),
+            step(1, 2),
+            step(2, 2),
+        ),
+    ),
+    claim(
+        "remark-5",
+        "At α = 0 the ratio H(αN)/2^N is 0.",
+        "H(N, 2, 0)/2**N == 0",
+        "N >= 1",
+        by(use("arrived", s=2)),
+    ),
     _ratio_to_one(
         "remark-6",
         "Whatever the distance, other than 0, the simple walk's hitting time is about 2^N.",
@@ -349,6 +376,13 @@ CLAIMS = [
         "The two bounds on H(d)/2^N that end the proof of Proposition 3 hold, even at N = 3.",
         f"1 - 1/2**N <= H(N, 2, d)/2**N <= 1 + {_INNER_TERMS} + (2 + {_INNER_TERMS})/2**N",
         "N >= 3; 1 <= d <= N",
+        by(
+            use("lemma/between"),
+            have(
+                f"(N + 2)*(2**N - 1 - N)/(N - 1) <= 2**N*(1 + {_INNER_TERMS}) + 2 + {_INNER_TERMS}",
+                proof=at_least("N", 3, by(), at_least("N", 4, by(), at_least("N", 5, by(), by()))),
+            ),
+        ),
         up_to={"N": 12},
     ),
     _ratio_to_one(

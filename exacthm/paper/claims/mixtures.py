@@ -30,7 +30,6 @@ CLAIMS = [
         "The one stationary law of the 1-to-k walk is uniform.",
         "piK(N, k, x) == 2**(-N)",
         f"{_RANGE}; {strings('x')}",
-        argument="Its matrix is symmetric, and every string leads to every other.",
     ),
     claim(
         "remark-11",

@@ -110,9 +110,11 @@ _EZ = over("j", "E(N, d, i, j)*Z(N, l, j)")
 _PAIR_TERM = "E(N, d, i, j)*mu(N, k, l)*(1 - Z(N, l, i)*Z(N, l, j))"
 _ROW_TERM = f"mu(N, k, l)*(binomial(N, d) - Z(N, l, i)*{_EZ})"
 _ROW = over("j", "E(N, d, i, j)*T(N, k, i, j)")
-_PAIR_SUM = "mu(N, k, l)*" + over(
-    "i", over("j", "E(N, d, i, j)*(Z(N, l, j)**2 - Z(N, l, i)*Z(N, l, j))")
-)
+_SIGNS = "(Z(N, l, j)**2 - Z(N, l, i)*Z(N, l, j))"
+_AT_DISTANCE = f"E(N, d, i, j)*{_SIGNS}"
+_BOTH = f"mu(N, k, l)*{_AT_DISTANCE}"
+_SPHERE_TERM = f"mu(N, k, l)*{over('j', _AT_DISTANCE)}"
+_PAIR_SUM = "mu(N, k, l)*" + over("i", over("j", _AT_DISTANCE))
 _SHORTER = [ZL("l", d, "N - 1") for d in ("d", "d - 1")]
 
 _PROPOSITION_14 = claim(
@@ -217,6 +219,34 @@ CLAIMS = [
         "eigenvalues.",
         f"Tbar(N, k, d) == {over('l', _PAIR_SUM, first=1)}/(2**N*binomial(N, d))",
         _TIMES,
+        by(
+            use("lemma/power-of-two"),
+            use("pair-average"),
+            add_up(
+                f"i, 0, {_LAST}",
+                [(1, _ROW), (-1, over("l", _SPHERE_TERM, first=1))],
+                add_up(
+                    f"j, 0, {_LAST}",
+                    [(1, "E(N, d, i, j)*T(N, k, i, j)"), (-1, over("l", _BOTH, first=1))],
+                    use("lovasz-formula"),
+                    add_up(_MODES, [("E(N, d, i, j)", f"mu(N, k, l)*{_SIGNS}"), (-1, _BOTH)]),
+                ),
+                swap(over("j", over("l", _BOTH, first=1))),
+                add_up(
+                    _MODES,
+                    [(1, over("j", _BOTH)), (-1, _SPHERE_TERM)],
+                    add_up(f"j, 0, {_LAST}", [(1, _BOTH), ("-mu(N, k, l)", _AT_DISTANCE)]),
+                ),
+            ),
+            swap(over("i", over("l", _SPHERE_TERM, first=1))),
+            add_up(
+                _MODES,
+                [(1, over("i", _SPHERE_TERM)), (-1, _PAIR_SUM)],
+                add_up(
+                    f"i, 0, {_LAST}", [(1, _SPHERE_TERM), ("-mu(N, k, l)", over("j", _AT_DISTANCE))]
+                ),
+            ),
+        ),
         up_to={"N": 3},
     ),
     lemma(

@@ -1,8 +1,9 @@
 """Sections 3.1.3 and 3.2.1: switch 1-2."""
 
+from exacthm.paper.claims.algebra import upward
 from exacthm.paper.claims.hitting import PROPOSITION_3, delta, step
-from exacthm.paper.verifying.claim import apart, asymptotic, claim, ones, strings
-from exacthm.prover.steps import at_least, by, have, use
+from exacthm.paper.verifying.claim import apart, asymptotic, claim, lemma, ones, strings
+from exacthm.prover.steps import ABSURD, Step, add_up, at_least, by, cases, have, squeeze, use
 
 _WEIGHT = f"{strings('x')}; w == {ones('x')}"
 _EVEN = "(1 + (-1)**w)"
@@ -27,7 +28,7 @@ _COROLLARY_3 = claim(
     f"pi12(N, 1, x) == {_EVEN}/2**N",
     f"N >= 2; {_WEIGHT}",
     reading=_AS_PRINTED,
-    correction="corollary-3/corrected",
+    correction="corollary-3/one-bit",
 )
 _PROPOSITION_11 = claim(
     "proposition-11",
@@ -45,17 +46,87 @@ _REMARK_13 = asymptotic(
     reading=_RATIO,
 )
 
+_VISITS = f"visits12(N, {_TWO_FLIPS.format(0)}, x)"
+_UNEQUAL = use("unequal", x="w", y="n")
+_NOT_THE_TARGET = [use("no-ones", d="w"), use("lemma/parities-differ", n=0)]
+_CHARGED = {"knowing": [use("lemma/target-charged")]}
+_COUNTED = add_up("i, 1, N", [(1, "bit(x, i)")], use("bits"), op=">=")
+_CYCLE = [use("cycle-formula"), use("two-step-visits", d="w")]
+_AT_TARGET = "1/pi12(N, 1, 0) == 2 + 2*Sum((N - m)*H(N - 1, 2, m), (m, 1, N - 1))/N**2"
+_DETOURS = f"Sum(Sum({_DETOUR}, (j, 1, N)), (i, 1, N))"
+_GAPS = "Sum(Sum(Hpairs(N, m), (m, 1, j - 1)), (j, 1, {}))"
+
+
+def _over_flips(parts: list[tuple[object, str]], fact: Step) -> Step:
+    """Add up a fact about the bits i and j that the first two steps flip."""
+    rows = [(factor, f"Sum({body}, (j, 1, N))") for factor, body in parts]
+    return add_up("i, 1, N", rows, add_up("j, 1, N", parts, fact))
+
+
 # The stationary law with one bit flipping at the target, as Definition 11 prints it.
 _TRUE_LAW = [
+    lemma(
+        "gaps",
+        "Among n sites, n − m pairs are m apart.",
+        f"{_GAPS.format('n')} == Sum((n - m)*H(N - 1, 2, m), (m, 1, n - 1))",
+        "N >= 2; 1 <= n <= N",
+        upward(
+            "n",
+            1,
+            add_up(
+                "m, 1, n - 1",
+                [
+                    (1, "Hpairs(N, m)"),
+                    (1, "(n - 1 - m)*H(N - 1, 2, m)"),
+                    (-1, "(n - m)*H(N - 1, 2, m)"),
+                ],
+                use("prefix-xor"),
+            ),
+            base=by(),
+        ),
+    ),
+    lemma(
+        "parities-differ",
+        "An even number is not an odd one.",
+        "same(w, n) == 0",
+        "(-1)**w != (-1)**n",
+        cases("w < n", by(_UNEQUAL), at_least("w", "n", ABSURD, by(_UNEQUAL))),
+    ),
+    lemma(
+        "target-charged",
+        "The target has some stationary probability.",
+        "pi12(N, 1, 0) != 0",
+        "N >= 2",
+        cases(
+            "pi12(N, 1, 0) < 0",
+            by(),
+            cases(
+                "pi12(N, 1, 0) <= 0",
+                by(use("kac-formula"), squeeze("pi12(N, 1, 0)", "0")),
+                by(),
+                integers=False,
+            ),
+            integers=False,
+        ),
+    ),
+    lemma(
+        "even-law",
+        "The stationary probability of an even string, beside the target's.",
+        f"pi12(N, 1, x) == pi12(N, 1, 0)*(same(x, 0) + {_DETOURS}/(N**2*2**(N - 1)))",
+        f"N >= 2; {_WEIGHT}; (-1)**w == 1",
+        by(
+            *_CYCLE,
+            use("lemma/parities-differ", n=1),
+            _over_flips([("2**(N - 1)", _VISITS), (-1, _DETOUR)], use("green-function", d="w")),
+        ),
+    ),
     claim(
         "section-3.1.3/law-at-target",
         "Under Definition 11 as printed, the reciprocal of the target's stationary probability is "
         "2 plus a weighted sum of the times H of Theorem 4 in dimension N − 1.",
-        "1/pi12(N, 1, 0) == 2 + 2*Sum((N - m)*H(N - 1, 2, m), (m, 1, N - 1))/N**2",
+        _AT_TARGET,
         "N >= 2",
-        argument="The left side is the mean return time. The first two steps flip uniform bits i and "
-        "j, which leaves the walk |i − j| flips of adjacent pairs from the target. From there it is "
-        "the simple walk in dimension N − 1.",
+        by(use("kac-formula"), use("two-steps"), use("lemma/gaps", n="N")) | _CHARGED,
         up_to={"N": 9},
     ),
     claim(
@@ -64,7 +135,11 @@ _TRUE_LAW = [
         "stationary probability, and the other odd strings have none. So the law is uniform on no set.",
         "pi12(N, 1, x) == same(w, 1)*pi12(N, 1, 0)/N",
         f"N >= 2; {_WEIGHT}; (-1)**w == -1",
-        argument="The other odd strings are transient, so a neighbour is entered only from the target.",
+        by(
+            *_CYCLE,
+            *_NOT_THE_TARGET,
+            _over_flips([(1, _VISITS)], use("even-stays-even", d="w")),
+        ),
         up_to={"N": 7},
     ),
     claim(
@@ -72,12 +147,9 @@ _TRUE_LAW = [
         "Under Definition 11 as printed, the stationary probability of any other even string is the "
         "target's, times the mean number of visits to it between returns. That is a sum of the times "
         "H of Theorem 4.",
-        f"pi12(N, 1, x) == pi12(N, 1, 0)/(N**2*2**(N - 1))*Sum(Sum({_DETOUR}, (j, 1, N)), (i, 1, N))",
-        f"{_EVEN_STRING}; x != 0",
-        argument="The ratio of the two probabilities is the mean number of visits to x between two "
-        "visits to the target. After two steps the walk is at the string u with bits i and j flipped. "
-        "On a cube of 2^(N−1) strings, the mean number of visits to x from u before 0 is the time "
-        "from u to 0, plus that from 0 to x, less that from u to x, over 2^(N−1).",
+        f"pi12(N, 1, x) == pi12(N, 1, 0)/(N**2*2**(N - 1))*{_DETOURS}",
+        f"N >= 2; {_WEIGHT}; (-1)**w == 1; x != 0",
+        by(use("lemma/even-law"), use("unequal", y=0)),
         up_to={"N": 7},
     ),
     claim(
@@ -174,6 +246,34 @@ CLAIMS = [
         f"N >= 1; {strings('x')}",
     ),
     _COROLLARY_3,
+    claim(
+        "corollary-3/one-bit",
+        "With one bit flipping at the target, as Definition 11 is printed, switch 1-2 has one "
+        "stationary law. Each neighbour of the target has 1/N of the target's probability, and the "
+        "other odd strings have none. That of an even string is a sum of the times H of Theorem 4.",
+        f"{_AT_TARGET}; pi12(N, 1, x) == pi12(N, 1, 0)*(same(x, 0) + same(w, 1)/N + "
+        f"{_EVEN}/2*{_DETOURS}/(N**2*2**(N - 1)))",
+        f"N >= 2; {_WEIGHT}",
+        cases(
+            "(-1)**w < 0",
+            by(
+                _COUNTED,
+                use("lemma/odd-sign"),
+                use("section-3.1.3/law-at-target"),
+                use("section-3.1.3/law-at-neighbours"),
+                *_NOT_THE_TARGET,
+            ),
+            by(
+                _COUNTED,
+                use("lemma/even-sign"),
+                use("section-3.1.3/law-at-target"),
+                use("lemma/even-law"),
+                use("lemma/parities-differ", n=1),
+            ),
+            integers=False,
+        )
+        | _CHARGED,
+    ),
     claim(
         "corollary-3/corrected",
         "If two bits flip at the target, the stationary law of switch 1-2 is uniform on the strings "

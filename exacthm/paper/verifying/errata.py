@@ -15,11 +15,12 @@ ERRATA = (
         "Definition 11 flips one bit at the target, so the target's neighbours are recurrent too "
         "and the stationary law is not uniform.",
         "Both results hold as printed if two bits flip at the target, which is a small change to "
-        "Definition 11.",
+        "Definition 11. For the rule as printed, the corrections give the recurrent strings and the law.",
         "Equation 16, one cell of Table 1 and the sentence after Definition 11 repeat the law. No "
         "hitting time changes, since it ends at the target: Propositions 12 and 13 stand.",
         (
             "proposition-9/corrected",
+            "corollary-3/one-bit",
             "corollary-3/corrected",
             "section-3.1.3/law-at-target",
             "section-3.1.3/law-at-neighbours",
