@@ -141,7 +141,9 @@ class Scope:
         if source := sign_source(witness):
             inner, possible = self._read(source[0])
             self.settled.add(inner)
-            self.defined(term := source[1](inner))
+            term = source[1](inner)
+            if -1 in possible:  # otherwise it is plainly defined
+                self.defined(term)
             return term, (possible - {-1} or {0}) if text == "sqrt" else possible
         if kind in ("name", "tuple") or (kind == "call" and text != "invfact"):
             self.defined(witness)

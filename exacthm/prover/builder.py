@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from itertools import count
 from typing import Any, NamedTuple, TypeAlias
@@ -103,6 +103,19 @@ class _Searching(Replay):
             proof.clear()
             return proof.update(candidate)
         raise failure
+
+
+def settled(
+    scope: Scope,
+    claims: Sequence[Relation],
+    outline: Proof,
+    known: Mapping[str, Statement] | None = None,
+) -> Step:
+    """A part of a plan, with its tactics settled. It raises `Rejected` if it fails in this scope."""
+    search = _Searching(Statement((), (), frozenset()), known or {})
+    proof: Step = _own_copy(outline)
+    search.prove(replace(scope, witness=search.witness, settled=set()), Goal(tuple(claims)), proof)
+    return proof
 
 
 def _own_copy(proof: Any) -> Any:

@@ -32,6 +32,7 @@ if TYPE_CHECKING:
 
 Point = Mapping[str, fmpq]
 _MAX_BITS, _MAX_TERMS = 4_000_000, 20_000
+_MANY_BITS, _MANY_TERMS = 10_000, 500  # from here on a ball is much quicker
 _PRECISIONS, _FACTORED_BITS = (96, 512, 4096), 120
 
 
@@ -68,6 +69,8 @@ class Evaluator:
         if is_harmonic(term):
             if (last := _integer(self.value(args[0], point), args[0])) < 0:
                 raise Undefined(f"it takes harmonic of {unparse(args[0])}, which is negative")
+            if self.in_balls and last > _MANY_TERMS and not args[1:]:
+                return arb(last + 1).digamma() + arb.const_euler()
             _within(last, _MAX_TERMS)
             return self.value(harmonic_sum(term).term(), point) if args[1:] else fmpq.harmonic(last)
         if ranging := indexed(term):
@@ -115,7 +118,10 @@ class Evaluator:
             return self._elementary("exp", exponent * self._elementary("log", base))
         count = _integer(exponent, term.args[-1])
         if is_number(base):
-            _within(max(base.height_bits() - 1, 0) * abs(count), _MAX_BITS)
+            bits = max(base.height_bits() - 1, 0) * abs(count)
+            if self.in_balls and bits > _MANY_BITS:
+                return arb(base) ** count
+            _within(bits, _MAX_BITS)
             count = count % 2 + 2 if base in (0, 1, -1) and count else count
         elif not self.in_balls:
             _within(abs(count), _MAX_TERMS)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from exacthm.checker.terms import Statement
 from exacthm.prover.builder import Plan, Strategy
+from exacthm.prover.elementary.search import by_elementary_bounds, through_logarithms
 from exacthm.prover.inequalities.inductions import around_a_peak, from_neighbours
 from exacthm.prover.inequalities.powers.plans import by_laws_of_powers
 from exacthm.prover.inequalities.ratios import by_binomial_bound, in_one_integer
@@ -20,6 +21,7 @@ def standard(statement: Statement) -> Iterator[Plan]:
 
 
 STRATEGIES: list[Strategy] = [
+    by_elementary_bounds,
     in_one_integer,
     entangled_sums,
     standard,
@@ -32,4 +34,5 @@ STRATEGIES: list[Strategy] = [
     in_blocks,
     other_sums,
     closed_products,
+    through_logarithms,
 ]

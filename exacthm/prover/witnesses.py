@@ -228,8 +228,9 @@ class _Search:
                 self._learn(rest, witness, op == ">")
             else:
                 self._learn(ZERO - rest, opposite(witness), op == "<")
-        for i, (kind, key) in enumerate(self.atoms):
-            atom = Form.of(RING.gen(i))
+        # A constant such as exp(1) comes first, since a condition may bound a variable by it.
+        for i in sorted(range(len(self.atoms)), key=lambda i: not self._is_constant(i)):
+            atom, (kind, key) = Form.of(RING.gen(i)), self.atoms[i]
             if i in self.elementary:
                 self._learn_elementary(atom, key[0], key[1][0])
             if kind == "invfact":
@@ -243,6 +244,9 @@ class _Search:
                     self._learn(atom, Node("pow", args=(base, exponent)), strict)
                     break
         self.memo = {}
+
+    def _is_constant(self, place: int) -> bool:
+        return place in self.elementary and self.atoms[place].key[1][0].constant() is not None
 
     def _learn_elementary(self, atom: Form, name: str, argument: Form) -> None:
         """exp(x) is positive, and exp(w) - 1, log(1 + w) and sqrt(w) have the sign of w."""

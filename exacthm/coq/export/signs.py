@@ -10,6 +10,7 @@ from exacthm.coq.export.context import Context, sign_name
 from exacthm.coq.export.expressions import COMPUTED, Expression, binary
 from exacthm.coq.export.propositions import (
     HOLE,
+    UNIT,
     compared,
     integer,
     nonzero,
@@ -122,6 +123,9 @@ def _elementary(context: Context, term: Node, inner: Signed) -> Signed:
     """exp(w) - 1, log(1 + w) or sqrt(w), from a reading of w."""
     name = term.text or "exp"
     domain = [signed(DOMAINS[name], term.args[0])] if name in DOMAINS else []
+    if domain and -1 not in inner.signs:
+        argument = _sum(context, read(context, UNIT), inner) if name == "log" else inner
+        context.learn(domain[0], widened(context, argument, DOMAINS[name]))
     if name == "sqrt":
         inner = both(context, inner, read(context, domain[0]))
     proof = context.lemma(f"signed_{name}", *_KNOWN, inner.name, inner.term, inner.proof, *domain)

@@ -29,10 +29,10 @@ _WORDS = {">=": "at least", ">": "above", "==": "equal to", "<=": "at most", "<"
 def _lemma(
     name: str, claim: str, conditions: str, *steps: Step, proof: Proof | None = None
 ) -> Lemma:
-    """m and n are integers, and x and y real."""
+    """k, m and n are integers, and x and y real."""
     given = [part.strip() for part in conditions.split(";") if part]
     data = {"claim": [claim], "for": given, "integers": []}
-    whole = [name for name in Statement.read(data, {}).variables() if name in ("m", "n")]
+    whole = [name for name in Statement.read(data, {}).variables() if name in ("k", "m", "n")]
     LEMMAS.append(Lemma(name, data | {"integers": whole}, proof or by(*steps)))
     return LEMMAS[-1]
 
@@ -69,6 +69,12 @@ EXP_AT_MOST = _lemma(
     "exp by its reciprocal",
     "exp(x) <= 1/y",
     "y > 0; exp(-x) >= y",
+    proof=_weighing([use(EXP_OPPOSITE.id)], "exp(x)/y", "-exp(x)/y"),
+)
+EXP_BELOW = _lemma(
+    "exp strictly by its reciprocal",
+    "exp(x) < 1/y",
+    "y > 0; exp(-x) > y",
     proof=_weighing([use(EXP_OPPOSITE.id)], "exp(x)/y", "-exp(x)/y"),
 )
 
@@ -146,6 +152,14 @@ LOG_OF_ROOT = _lemma(
         use(LOG_ORDER["=="].id, x="sqrt(x)**2", y="x"),
     ),
     use("log-power", x="sqrt(x)", n=2),
+)
+LOG_UNDER_ROOT = _lemma(
+    "log under a root",
+    "log(x) <= 2*(log(y) + sqrt(x)/y - 1)",
+    "x > 0; y > 0",
+    use(LOG_AT_MOST.id, x="sqrt(x)/y"),
+    use("log-product", x="y", y="sqrt(x)/y"),
+    use(LOG_OF_ROOT.id),
 )
 
 # Undoing a function on both sides
@@ -298,4 +312,18 @@ HARMONIC_GAP_AT_LEAST = _harmonic(
     "m",
     by(),
     *_log_step(LOG_AT_MOST, "n + 1", "n"),
+)
+HARMONIC_UP = _harmonic(
+    "a harmonic sum",
+    "Sum(1/(k + i), (i, m, n)) == harmonic(k + n) - harmonic(k + m - 1)",
+    "k + m >= 1; n >= m - 1",
+    "(m - 1)",
+    by(),
+)
+HARMONIC_DOWN = _harmonic(
+    "a harmonic sum, backwards",
+    "Sum(1/(k - i), (i, m, n)) == harmonic(k - m) - harmonic(k - n - 1)",
+    "m - 1 <= n <= k - 1",
+    "(m - 1)",
+    by(),
 )
