@@ -1,25 +1,30 @@
 """Give a claim its status: by a counterexample, a proof, a finite check or asymptotic evidence."""
 
 import time
-from collections.abc import Sequence
 from dataclasses import replace
 
 from exacthm.analysis.asking.isolation import isolated
-from exacthm.analysis.claims.ladder import weigh
-from exacthm.analysis.claims.patterns import parting
+from exacthm.analysis.claims.ladder import caution, weigh
+from exacthm.analysis.claims.patterns import Clause
 from exacthm.analysis.claims.proofs import certificate_for
 from exacthm.analysis.claims.reading import Claim as Claim, read_claim as read_claim
+from exacthm.analysis.claims.refuting import (
+    guess,
+    in_words,
+    least_counterexample,
+    survey,
+    tested_parting,
+)
 from exacthm.analysis.claims.search import LISTED, SMALL, Clock, Search
-from exacthm.analysis.claims.verdict import Guess, Status, Verdict, presentable
+from exacthm.analysis.claims.verdict import Status, Verdict
 from exacthm.errors import InputError, LimitError, NoFormulaError, Rejected
 from exacthm.limits import TIME_LIMIT, out_of_time
 from exacthm.prover.deadline import OutOfTime, time_limit
 from exacthm.prover.decide import Decision
-from exacthm.prover.evaluate import Point
 from exacthm.wording import worded
 
 # The most seconds for each step that need not go on to the end, however long the time limit.
-_FIRST_LOOK, _MAPPING, _REPAIR = 2.0, 3.0, 4.0
+_FIRST_LOOK, _MAPPING, _REPAIR = 2.0, 1.5, 4.0
 _SHARE_FOR_PROOF = 0.65
 
 
@@ -80,7 +85,7 @@ class _Trial:
 
     def _proof(self, claim: Claim, seconds: float) -> Decision:
         try:
-            return _proof_of(claim, self.clock, seconds)
+            return _proof_of(claim, self.clock, max(seconds, 0))
         except InputError as error:
             return Decision(reason=error.cause)
 
@@ -101,17 +106,21 @@ class _Trial:
                 return _decided(self.claim, decision)
         if decision.counterexample is not None:
             findings.failed.append(decision.counterexample)
+        clock.left = min(clock.left, self.seconds / 3) if not findings.failed else clock.left
         search.run(search.listed(SMALL), clock.left / 2)
         search.run(search.far(), clock.left / 4)
         search.run(search.large(), clock.left * 2 / 3)
         search.run(search.listed(LISTED), clock.left)
+        if findings.undefined and not findings.failed:
+            clauses = tested_parting(self.claim, search, self._spare())
+            if not findings.failed:
+                return replace(self._verdict("open"), reason=self._why_undefined(clauses or []))
         if findings.failed:
             return self._refuted()
-        if findings.undefined:
-            return replace(self._verdict("open"), reason=self._why_undefined())
         if not findings.held:
             return replace(self._verdict("open"), reason=self._why_untried(decision))
-        return replace(self._verdict("checked"), range=search.covered(), obstacle=decision.reason)
+        covered = "; ".join(filter(None, [search.covered(), caution(self.claim, self._spare())]))
+        return replace(self._verdict("checked"), range=covered, obstacle=decision.reason)
 
     def _why_untried(self, decision: Decision) -> str:
         if self.findings.undecided:
@@ -122,62 +131,39 @@ class _Trial:
             filter(None, ["no point was found that meets the conditions", decision.reason])
         )
 
-    def _why_undefined(self) -> str:
+    def _why_undefined(self, clauses: list[Clause]) -> str:
         findings = self.findings
         first = self.search.least(findings.undefined)
-        lacking = [one.point for one in findings.undefined]
-        clauses = parting(findings.held, lacking, self.claim.statement.integers) or []
         if not first.point:
             return f"it has no value: {first.reason}"
         cure = "exclude that by a condition"
         if clauses and all(one.conditions for one in clauses):
-            cure = f"add the condition {' and '.join(one.words for one in clauses)}"
+            cure = f"add the condition {' and '.join(text for one in clauses for text in one.conditions)}"
         elif clauses:
-            words = " and ".join(one.words for one in clauses)
-            cure = f"it has one for {words}, so write such a variable as 2*m or 2*m + 1"
+            cure = f"it has one for {in_words(clauses)}, so write such a variable as 2*m or 2*m + 1"
         rest = f"; it holds at the {len(findings.held)} other points tried" * bool(findings.held)
         return f"it has no value at {first.where()}: {first.reason}; {cure}{rest}"
 
-    def _refuted(self) -> Verdict:
-        """A refutation stands even if the time is spent, so what follows has a little of its own."""
-        search, findings = self.search, self.findings
-        share = min(self.seconds / 5, _MAPPING) / 4
-        self.clock.left = max(self.clock.left, 4 * share)
-        search.run(search.listed(LISTED), 2 * share, until_failure=False)
-        search.run(search.large()[:9], share, until_failure=False)
-        search.narrow(share)
-        found = presentable(search.least(findings.failed))
-        holds = self._guess() if found.point else None
-        return replace(self._verdict("refuted"), counterexample=found, holds=holds)
+    def _spare(self) -> float:
+        """Seconds for each step that follows a finding. They are had even if the time is spent."""
+        seconds = min(self.seconds / 10, _MAPPING)
+        self.clock.left = max(self.clock.left, 3 * seconds)
+        return seconds
 
-    def _guess(self) -> Guess:
-        findings, size = self.findings, self.search.size
-        held: Sequence[Point] = findings.held
-        bad = [one.point for one in findings.failed + findings.undefined]
-        tried = f"{len(held) + len(bad)} points"
-        tried = f"up to {size} = {max(p[size] for p in (*held, *bad))}" if size else tried
-        if not held:
-            return Guess("at no point tried", (), tried)
-        clauses = parting(held, bad, self.claim.statement.integers)
-        if clauses is None:
-            return Guess(
-                f"at {len(held)} of {len(held) + len(bad)} points, in no plain pattern", (), tried
-            )
-        conditions = tuple(text for one in clauses for text in one.conditions)
-        words = "for " + " and ".join(one.words for one in clauses)
-        if others := sum(not all(one.test(p) for one in clauses) for p in held):
-            tried += f"; it held at {others} other point{'s' * (others > 1)} too"
-        if not all(one.conditions for one in clauses):
-            return Guess(words, (), tried)
-        seconds = min(self.clock.left, _REPAIR)
-        decision = (
-            self._proof(self.claim.given(conditions), seconds) if seconds > 0.5 else Decision()
-        )
-        if decision.counterexample is not None:
-            return Guess(
-                f"at {len(held)} of {len(held) + len(bad)} points, in no plain pattern", (), tried
-            )
-        return Guess(words, conditions, tried, decision.certificate)
+    def _refuted(self) -> Verdict:
+        seconds, holds = self._spare(), None
+        if self.claim.statement.variables():
+            survey(self.search, 2 * seconds)
+            holds = guess(self.claim, self.search, seconds)
+        if holds and holds.conditions and (left := min(self.clock.left, _REPAIR)) > 0.5:
+            decision = self._proof(self.claim.given(holds.conditions), left)
+            holds = holds._replace(certificate=decision.certificate)
+            if (later := decision.counterexample) is not None:
+                holds = holds._replace(
+                    conditions=(), words=f"{holds.words}, but not at {later.where()}"
+                )
+        found = least_counterexample(self.search, seconds / 2)
+        return replace(self._verdict("refuted"), counterexample=found, holds=holds)
 
     def _asymptotic(self) -> Verdict:
         decision = self._proof(self.claim, self.seconds / 2)

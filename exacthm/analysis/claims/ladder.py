@@ -2,18 +2,21 @@
 
 import time
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple, TypeAlias
 
-from flint import fmpq
+from flint import ctx, fmpq
 
 from exacthm.analysis.asking.isolation import within
-from exacthm.analysis.asymptotics.trends import FEWEST
+from exacthm.analysis.asymptotics.trends import FEWEST, vanishing
 from exacthm.analysis.claims.asymptotic import WORST_FIRST, Spread, errors_at, trend_of
 from exacthm.analysis.claims.points import Sampler
 from exacthm.analysis.claims.reading import Claim
 from exacthm.analysis.claims.values import evaluator_of
+from exacthm.checker.terms import Limit
 from exacthm.errors import LimitError
+from exacthm.numbers.syntax import Relation
 from exacthm.prover.deadline import OutOfTime
 from exacthm.prover.evaluate import TooLarge, Undefined
 
@@ -82,6 +85,32 @@ def weigh(claim: Claim, seconds: float) -> tuple[bool, str]:
     return True, words + f"; likewise for {' and '.join(others)}" * bool(others)
 
 
+def caution(claim: Claim, seconds: float) -> str:
+    """A bound that is a little too low fails only far out. Its two sides may show that it will."""
+    statement, names = claim.statement, claim.order()
+    if not claim.quantities or not names or names[0] not in statement.integers:
+        return ""
+    size, (clause, *others) = names[0], statement.claims
+    if others or clause.op in ("==", "!="):
+        return ""
+    small, large = (clause.left, clause.right)[:: 1 if "<" in clause.op else -1]
+    limit = Limit(size, 0, (), large)
+    scaled = replace(statement, claims=(Relation(small, "<=", large),), limit=limit)
+    rungs = _Ladder(replace(claim, statement=scaled), seconds).climb(_DOUBLING[:10], seconds)
+    spreads = [rung.get(_Series(0, ())) for rung in rungs[-FEWEST - 2 :]]
+    gaps = [(one.size, one.high) for one in spreads if isinstance(one, Spread)]
+    if len(gaps) < max(len(spreads), FEWEST):
+        return ""
+    with ctx.workprec(256):
+        end = vanishing(gaps)[1]
+    if not (end > 0 and gaps[-1][1] > gaps[-2][1]):
+        return ""
+    return (
+        f"but it may well fail for larger {size}, as the side that should be less extrapolates to "
+        f"about {float(1 + end):.3g} times the other"
+    )
+
+
 class _Ladder:
     def __init__(self, claim: Claim, seconds: float) -> None:
         self.statement, self.left = claim.statement, seconds
@@ -97,7 +126,7 @@ class _Ladder:
         rungs, ends, costs = [], self.left - seconds, [1.0]
         for size in sizes:
             try:
-                rung, cost = within(self.left - ends, partial(self._rung, size))
+                rung, cost = within(max(self.left - ends, 0), partial(self._rung, size))
             except (OutOfTime, LimitError):
                 self.left, self.is_cut_short = ends, True
                 break

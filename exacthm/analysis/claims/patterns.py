@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import combinations, groupby
+from operator import eq, ge, gt, le, lt, ne
 from typing import NamedTuple
 
 from flint import fmpq
@@ -10,6 +11,7 @@ from exacthm.prover.evaluate import Point
 
 _TRIMS = 3  # how many values at an end of one range may go, before a second condition is sought
 _MOST_POINTS = 1500
+_COMPARE = {"<": lt, "<=": le, ">": gt, ">=": ge, "==": eq, "!=": ne}
 
 
 class Clause(NamedTuple):
@@ -80,33 +82,53 @@ def _parity(name: str, odd: int) -> Clause:
     return Clause(words, (), lambda point: int(point[name]) % 2 == odd)
 
 
-def _between(feature: _Feature, low: fmpq | None, high: fmpq | None) -> Clause:
+def _bounded(feature: _Feature, *ends: tuple[str, fmpq]) -> Clause:
     def test(point: Point) -> bool:
         value = feature.of(point)
-        return (low is None or low <= value) and (high is None or value <= high)
+        return all(_COMPARE[op](value, end) for op, end in ends)
 
-    ends = [("==", low)] if low == high else [(">=", low), ("<=", high)]
-    conditions = [f"{feature.left} {op} {feature.right(c)}" for op, c in ends if c is not None]
-    words = f"{feature.right(low)} <= {conditions[1]}" if conditions[1:] else conditions[0]
-    return Clause(words, tuple(conditions), test)
+    conditions = [f"{feature.left} {op} {feature.right(end)}" for op, end in ends]
+    before = f"{feature.right(ends[0][1])} {ends[0][0].replace('>', '<')} " * (len(ends) > 1)
+    return Clause(before + conditions[-1], tuple(conditions), test)
 
 
 def _runs(feature: _Feature, good: Sequence[Point], bad: Sequence[Point]) -> Iterator[Clause]:
-    """The longest stretch of its values that no bad point has; and all values but a bad one."""
+    """The longest stretches of its values that no bad point has; and all values but some bad ones."""
     spoilt = set(map(feature.of, bad))
     values = sorted(spoilt.union(map(feature.of, good)))
     runs = [list(run) for is_bad, run in groupby(values, spoilt.__contains__) if not is_bad]
+
+    def end(op: str, inside: fmpq, step: int) -> list[tuple[str, fmpq]]:
+        """Between a real value that is good and the next that is bad, the simpler is the end."""
+        if not 0 <= (place := values.index(inside) + step) < len(values):
+            return []
+        is_open = not feature.is_whole and values[place].height_bits() < inside.height_bits()
+        return [(op, values[place]) if is_open else (op + "=", inside)]
+
     for run in sorted(runs, key=len)[:-3:-1] if spoilt else []:
-        low, high = (None if run[end] == values[end] else run[end] for end in (0, -1))
-        yield _between(feature, *((run[0],) * 2 if len(run) == 1 and low is None else (low, high)))
-    if len(spoilt) == 1 and len(runs) == 2:
-        (value,) = spoilt
-        words = f"{feature.left} != {feature.right(value)}"
-        yield Clause(words, (words,), lambda point: feature.of(point) != value)
+        ends = end(">", run[0], -1) + end("<", run[-1], 1)
+        is_single = len(run) == 1 and len(ends) == 2
+        yield _bounded(feature, *([("==", run[0])] if is_single else ends))
+    if len(runs) != 2 or (runs[0][0], runs[1][-1]) != (values[0], values[-1]):
+        return
+    if len(spoilt) == 1:
+        yield _bounded(feature, ("!=", *spoilt))
+    elif feature.left in good[0] and feature.right is str:
+        (below,), (above,) = end("<", runs[0][-1], 1), end(">", runs[1][0], -1)
+        low, high = _bounded(feature, below), _bounded(feature, above)
+        op = ">=" if "=" in below[0] and "=" in above[0] else ">"
+        outside = "*".join(
+            f"({feature.left} - {c})".replace("- -", "+ ") for _, c in (below, above)
+        )
+        yield Clause(
+            f"{low.words} or {high.words}",
+            (f"{outside} {op} 0".replace(f"({feature.left} - 0)", feature.left),),
+            lambda point: low.test(point) or high.test(point),
+        )
 
 
 def _trims(feature: _Feature, points: Sequence[Point]) -> Iterator[Clause]:
     values = sorted(set(map(feature.of, points)))
     for count in range(1, min(_TRIMS + 1, len(values) - 1)):
-        yield _between(feature, values[count], None)
-        yield _between(feature, None, values[-1 - count])
+        yield _bounded(feature, (">=", values[count]))
+        yield _bounded(feature, ("<=", values[-1 - count]))

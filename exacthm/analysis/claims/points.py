@@ -1,7 +1,8 @@
 """The points at which a statement is tried: each variable in turn, in the range that is left to it."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from itertools import pairwise
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -9,7 +10,7 @@ from flint import fmpq
 
 from exacthm.checker.terms import Statement, free, instance, number
 from exacthm.errors import InputError, Rejected
-from exacthm.numbers.syntax import Relation
+from exacthm.numbers.syntax import Relation, subterms
 from exacthm.prover.evaluate import Evaluator, Point, TooLarge, Undefined
 from exacthm.prover.tactics import root_points
 
@@ -58,11 +59,13 @@ def _completed(statement: Statement, name: str, point: Point) -> list[Relation]:
 def _admits(conditions: Sequence[Relation], point: Point, evaluator: Evaluator) -> bool:
     """A condition that has no value is a fault of the statement, so its point is kept."""
     try:
-        return all(evaluator.holds(condition, point) for condition in conditions)
-    except Undefined:
-        return True
+        for condition in conditions:
+            with suppress(Undefined):
+                if not evaluator.holds(condition, point):
+                    return False
     except TooLarge:
         return False
+    return True
 
 
 class Span(NamedTuple):
@@ -104,7 +107,7 @@ class Sampler:
     def span(self, name: str, point: Point) -> Span | None:
         """None if no value is found for it."""
         ready = _completed(self.statement, name, point)
-        roots = [int(root) for root in _roots(ready, point, True)]
+        roots = [int(root) for root in _roots(ready, point, True, self.evaluator.functions)]
         far = _FAR + 2 * max(map(abs, roots), default=0)
         tried = sorted({-far, *range(_LOWEST, 4), far, *(r + i for r in roots for i in range(3))})
 
@@ -150,7 +153,9 @@ class Sampler:
         def fits(value: fmpq) -> bool:
             return _admits(ready, {**point, name: value}, self.evaluator)
 
-        ends = _roots(ready, point, False) or _turns(sorted(_SIMPLE + _MORE), fits)
+        ends = _roots(ready, point, False, self.evaluator.functions) or _turns(
+            sorted(_SIMPLE + _MORE), fits
+        )
         room = min([fmpq(1), *(high - low for low, high in pairwise(ends))])
         shares = [fmpq(1, 2)]
         if others == 1 and style != "edges":
@@ -162,7 +167,8 @@ class Sampler:
         if len(self.names) == 1:
             usual += (fmpq(i, 8) for i in range(-40, 41))
         count = 3 if style == "edges" or others > 2 else 6 if others == 2 else 12
-        count = len(usual) if len(self.names) == 1 else count
+        if len(self.names) == others and others <= 2 and not self.evaluator.functions:
+            count = len(usual)
         simple = list(filter(fits, dict.fromkeys(usual)))[:count]
         nearness = (100, 10**6) if style == "far" else (100,)
         inside = [end + side * room / n for n in nearness for end in ends for side in (1, -1)]
@@ -171,11 +177,22 @@ class Sampler:
         return list(dict.fromkeys([*ends, *simple, *between, *inside, *large, *small]))
 
 
-def _roots(conditions: Sequence[Relation], point: Point, whole: bool) -> list[fmpq]:
+def _roots(
+    conditions: Sequence[Relation], point: Point, whole: bool, named: Container[str]
+) -> list[fmpq]:
     values, found = {name: number(value) for name, value in point.items()}, set()
     for condition in conditions:
+        if any(
+            part.text in named
+            for side in (condition.left, condition.right)
+            for part in subterms(side)
+        ):
+            continue
         with suppress(Rejected, InputError):
-            found.update(root_points([instance(condition, values)], whole))
+            near = root_points([own := instance(condition, values)], whole)
+            (name,) = free(own.left, own.right)
+            is_root = partial(_admits, [own._replace(op="==")], evaluator=Evaluator())
+            found.update([x for x in near if not whole and is_root({name: x})] or near)
     return sorted(found)
 
 

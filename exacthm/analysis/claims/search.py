@@ -1,5 +1,6 @@
 """Try a statement size by size, for as long as the time allows."""
 
+import re
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -21,7 +22,8 @@ from exacthm.prover.deadline import OutOfTime, time_limit
 from exacthm.prover.evaluate import Evaluator, Point
 
 SMALL, LISTED = 10, 60  # how many sizes are tried in full before a proof is sought, and after
-_LADDER = (16, 25, 50, 51, 100, 101, 200, 500, 1000, 10**4, 10**5, 10**6)
+_LADDER = (16, 25, 50, 51, 100, 101, 200, 500, 1000, 3000, 10**4, 10**5)
+_BEYOND = (2 * 10**4, 10**6, 10**9, 10**20, 10**100)  # for a statement that needs no chain
 _EXACT_UP_TO = 40  # past this size, balls are tried first
 _MOST_EMPTY = 300  # sizes that may be passed over in search of the first with a point
 _BATCH_SECONDS, _PRECISION = 0.5, 256
@@ -60,6 +62,7 @@ class Search:
         self.sampler = Sampler(self.statement, names, self.exact)
         self.size = names[0] if names and names[0] in self.statement.integers else None
         self.findings = Findings()
+        self.known: list[Point] = []  # from another search
         self.costs: dict[Round, float] = {}
         self.first, self.last = 0, None
 
@@ -90,10 +93,14 @@ class Search:
             return [Round(None, "far")]
         return self._rounds([self.first + step for step in (0, 1, 2, 5)], "far")
 
-    def large(self) -> list[Round]:
+    def large(self, most: int | None = None) -> list[Round]:
         if self.size is None:
             return []
-        sizes = {n for n in _LADDER if n > self.first} | {2 * abs(self.first), 10 * abs(self.first)}
+        ladder = _LADDER if self.has_quantities else _LADDER + _BEYOND
+        sizes = {n for n in ladder if most is None or n <= most} | {
+            2 * abs(self.first),
+            10 * abs(self.first),
+        }
         sizes |= set() if self.last is None else {self.last - 1, self.last}
         return self._rounds(sorted(n for n in sizes if n > self.first + SMALL), "edges")
 
@@ -126,21 +133,21 @@ class Search:
         done = rounds[: rounds.index(waiting[0])] if waiting else []
         if len(done) > 1 and done[-1].size and waiting[0].style == "edges":
             growth = (waiting[0].size or 0) / done[-1].size
-            if costs[done[-1]] > 0.05 and costs[done[-1]] * growth**2 > seconds:
+            if costs[done[-1]] > 0.05 and costs[done[-1]] * min(growth, 100) ** 2 > seconds:
                 return []
         return waiting
 
     def _batch(self, rounds: Sequence[Round], seconds: float, until_failure: bool) -> _Batch:
         found, began, is_late = Findings(), time.thread_time(), False
         costs: dict[Round, float] = {}
-        known = {tuple(point.values()) for point in self.findings.tried()}
+        known = {frozenset(point.items()) for point in (*self.known, *self.findings.tried())}
         try:
             with time_limit(seconds), ctx.workprec(_PRECISION):
                 while (spent := time.thread_time() - began) < _BATCH_SECONDS:
                     if not (waiting := self._waiting(rounds, self.costs | costs, seconds - spent)):
                         break
                     one = waiting[0]
-                    points = (p for p in self._points(one) if tuple(p.values()) not in known)
+                    points = (p for p in self._points(one) if frozenset(p.items()) not in known)
                     found.test(self.statement, points, self._evaluators(one), until_failure)
                     if until_failure and found.failed:
                         break
@@ -195,6 +202,7 @@ class Search:
         full = [point for point in held if point[size] < last and not self._is_past_cut(point)]
         sizes = sorted({int(point[size]) for point in held if point[size] >= last})
         shown = ", ".join(map(str, sizes if len(sizes) < 12 else [*sizes[:2], "…", *sizes[-6:]]))
+        shown = re.sub(r"\b1(0{5,})\b", lambda found: f"10^{len(found[1])}", shown)
         samples = "samples at " * (len(self.sampler.names) > 1) + f"{size} = {shown}"
         parts = [range_text(full, self.statement.integers)] if full else []
         return ", and ".join(parts + [samples] * bool(sizes)) + self._undecided()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 from flint import arb
@@ -10,7 +11,7 @@ from flint import arb
 from exacthm.formats.render import render
 from exacthm.formats.report import Cell, Format, Report, Result
 from exacthm.numbers.printing import text
-from exacthm.numbers.scalars import Scalar
+from exacthm.numbers.scalars import Scalar, is_number
 from exacthm.numbers.syntax import unparse
 
 if TYPE_CHECKING:
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from exacthm.prover.counterexamples import Counterexample
 
 Status: TypeAlias = Literal["proved", "checked", "refuted", "consistent", "open"]
+NOWHERE = "at no point tried"
 _OUTCOMES = {
     "proved": "is true",
     "refuted": "is false",
@@ -42,6 +44,8 @@ class Guess(NamedTuple):
     def sentence(self) -> str:
         if self.certificate is not None:
             return f"it holds {self.words}, by a certificate"
+        if self.words == NOWHERE:
+            return f"it held {NOWHERE} ({self.tried})"
         return f"it seems to hold {self.words} (a guess; tried {self.tried})"
 
     def data(self) -> dict[str, object]:
@@ -113,7 +117,7 @@ class Verdict(Result):
         }
         shown = {
             "status": self.status,
-            "statement": statement_text(self.statement),
+            "statement": statement_text(self.statement).replace("()", ""),
             "integers": sorted(self.statement.integers),
         }
         return shown | {key: value for key, value in optional.items() if value}
@@ -186,10 +190,19 @@ def _compared(left: Scalar, right: Scalar, longest: int) -> str:
     if max(len(text(left)), len(text(right))) <= longest:
         return f"the left side is {text(left)} and the right {text(right)}"
     for digits in range(6, 20):
-        if (shown := decimal(left, digits)) != (other := decimal(right, digits)):
+        shown, other = decimal(left, digits), decimal(right, digits)
+        if _differ(shown, other):
             return f"the left side is about {shown} and the right about {other}"
     gap = decimal(left - right, 6)
     return f"both sides are about {decimal(left, 6)}, and the left minus the right is about {gap}"
+
+
+def _differ(first: str | None, second: str | None) -> bool:
+    """10.0000 and 10 do not."""
+    try:
+        return Decimal(str(first)) != Decimal(str(second))
+    except ArithmeticError:
+        return first != second
 
 
 def presentable(found: Counterexample) -> Counterexample:
@@ -197,12 +210,13 @@ def presentable(found: Counterexample) -> Counterexample:
     if found.sides is None or not any(isinstance(side, arb | float) for side in found.sides):
         return found
     left, right = next(
-        (pair for n in range(8, 26) if len(set(pair := _rounded(found.sides, n))) == 2),
+        (pair for n in range(8, 26) if _differ(*(pair := _rounded(found.sides, n)))),
         _rounded(found.sides, 8),
     )
     first, second = (
-        {"inf": "infinite", "-inf": "minus infinity"}.get(side, f"about {side}")
-        for side in (left, right)
+        {"inf": "infinite", "-inf": "minus infinity"}.get(shown)
+        or (shown if is_number(side) and shown == text(side) else f"about {shown}")
+        for shown, side in zip((left, right), found.sides, strict=True)
     )
     words = f"the left side is {first} and the right {second}"
     return replace(found, sides=None, proved=words, rounded=(left, right))
