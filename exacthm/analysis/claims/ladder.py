@@ -160,7 +160,7 @@ class _Ladder:
 
     def _choose(self, even: int) -> list[_Series]:
         """Plain values, if there are any: near an end of its range, a limit may set in only late."""
-        found = []
+        found: list[_Series] = []
         for odd in (0, 1):
             points = self.sampler.points({self.size: fmpq(even + odd)}, "edges")
             every = list(dict.fromkeys(tuple((x, p[x]) for x in self.fixed) for p in points))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import combinations, groupby
-from operator import eq, ge, gt, le, lt, ne
+from operator import eq, ge, gt, itemgetter, le, lt, ne
 from typing import NamedTuple
 
 from flint import fmpq
@@ -60,21 +60,27 @@ def parting(
 
 def _features(names: Sequence[str], integers: Collection[str]) -> Iterator[_Feature]:
     for name in names:
-        yield _Feature(lambda point, x=name: point[x], name, str, name in integers)
+        yield _Feature(itemgetter(name), name, str, name in integers)
     for size, name in combinations(names, 2):
-        is_whole = size in integers and name in integers
-        if size in integers and not is_whole:
-            yield _Feature(
-                lambda point, x=name, n=size: point[x] * point[n], f"{name}*{size}", str, False
-            )
-            continue
-        for times in (1, 2) if is_whole else (1,):
-            yield _Feature(
-                lambda point, x=name, n=size, times=times: times * point[x] - point[n],
-                f"2*{name}" if times == 2 else name,
-                lambda c, n=size: f"{n} {'-' if c < 0 else '+'} {abs(c)}" if c else n,
-                is_whole,
-            )
+        if size in integers and name not in integers:
+            yield _product(name, size)
+        elif size in integers:
+            yield from (_difference(times, name, size, True) for times in (1, 2))
+        else:
+            yield _difference(1, name, size, False)
+
+
+def _product(name: str, size: str) -> _Feature:
+    return _Feature(lambda point: point[name] * point[size], f"{name}*{size}", str, False)
+
+
+def _difference(times: int, name: str, size: str, is_whole: bool) -> _Feature:
+    return _Feature(
+        lambda point: times * point[name] - point[size],
+        name if times == 1 else f"{times}*{name}",
+        lambda c: f"{size} {'-' if c < 0 else '+'} {abs(c)}" if c else size,
+        is_whole,
+    )
 
 
 def _parity(name: str, odd: int) -> Clause:
@@ -112,7 +118,7 @@ def _runs(feature: _Feature, good: Sequence[Point], bad: Sequence[Point]) -> Ite
     if len(runs) != 2 or (runs[0][0], runs[1][-1]) != (values[0], values[-1]):
         return
     if len(spoilt) == 1:
-        yield _bounded(feature, ("!=", *spoilt))
+        yield _bounded(feature, ("!=", min(spoilt)))
     elif feature.left in good[0] and feature.right is str:
         (below,), (above,) = end("<", runs[0][-1], 1), end(">", runs[1][0], -1)
         low, high = _bounded(feature, below), _bounded(feature, above)

@@ -4,19 +4,26 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias, cast
 
 from flint import fmpq
 
-import exacthm
+from exacthm.analysis.asking.answer import Answer
 from exacthm.analysis.asking.isolation import within
 from exacthm.analysis.claims.binding import Binding, no_parameter
 from exacthm.analysis.claims.laws import chance_at
 from exacthm.analysis.claims.measures import Measure, read_question
+from exacthm.analysis.structure.classes import Stationary, stationary
+from exacthm.analysis.structure.second import OF_GENERATOR
+from exacthm.analysis.structure.spectra import spectrum
+from exacthm.analysis.times.expectation import expect
+from exacthm.analysis.times.first_passage import Passage, passage
+from exacthm.analysis.times.hitting import hit
+from exacthm.analysis.times.reaching import reach
 from exacthm.checker.terms import BUILT_IN
 from exacthm.errors import InputError, LimitError, MissingValue, NoFormulaError, quoted
 from exacthm.numbers.algebraic import Algebraic
@@ -27,13 +34,15 @@ from exacthm.prover.deadline import OutOfTime
 from exacthm.prover.evaluate import TooLarge, Undefined
 from exacthm.wording import at_shell
 
-if TYPE_CHECKING:
-    from exacthm.analysis.asking.answer import Answer
-    from exacthm.analysis.structure.classes import Stationary
-    from exacthm.analysis.times.first_passage import Passage
-
-    Outcome: TypeAlias = Answer | Passage | Stationary
-
+Outcome: TypeAlias = Answer | Passage | Stationary
+_COMMANDS: dict[str, Callable[..., Outcome]] = {
+    "hit": hit,
+    "reach": reach,
+    "passage": passage,
+    "expect": expect,
+    "stationary": stationary,
+    "spectrum": cast(Callable[..., Answer], spectrum),
+}
 _WORD = "[A-Za-zα-ω][A-Za-z0-9_]*"
 _HEAD = re.compile(rf"\s*({_WORD})\s*(?:\(\s*((?:{_WORD}\s*,\s*)*{_WORD})?\s*\)\s*)?")
 _RESERVED = {*BUILT_IN, "exp", "log", "sqrt", "E", "O", "Limit", "oo"}
@@ -70,9 +79,9 @@ class Quantity:
         return self.binding.kinds()
 
     @property
-    def sizes(self) -> list[str]:
+    def sizes(self) -> tuple[str, ...]:
         """The parameters that say how large the chain is."""
-        return self.binding.sizes()
+        return tuple(self.binding.sizes())
 
     @property
     def model(self) -> object:
@@ -119,7 +128,7 @@ class Quantity:
 
     def _run(self, keywords: Mapping[str, object]) -> Outcome:
         own = {name: value for name, value in keywords.items() if name != "at"}
-        return getattr(exacthm, self.command)(self.model, **own)
+        return _COMMANDS[self.command](self.model, **own)
 
     def _answer(self, keywords: Mapping[str, object]) -> Outcome:
         key = repr({**keywords, "at": None})
@@ -129,10 +138,10 @@ class Quantity:
 
     def _exact(self, keywords: dict[str, object]) -> Scalar:
         answer = self._answer(keywords)
-        if self.measure == "law":
+        if isinstance(answer, Stationary):
             value = chance_at(answer, self.binding, keywords)
         elif self.measure == "gap":
-            top = int(not any("generator" in note for note in answer.notes))
+            top = int(OF_GENERATOR not in answer.notes)
             value = answer.exact if answer.exact is None else top - _real(answer.exact)
         else:
             value = self._picked(answer, False)
@@ -147,17 +156,19 @@ class Quantity:
         return read(value, self.name)
 
     def _picked(self, answer: Outcome, is_decimal: bool) -> Scalar:
-        if self.command == "passage" and self.measure != "tail":
-            values = answer.certified if is_decimal else answer.exact
-            if self.measure == "quantile":
-                return next(iter(values["quantiles"].values()))
-            if self.measure in _LISTED:
-                return (values.get(_LISTED[self.measure]) or [None])[-1]
-            return values[self.measure]
-        one = answer.tail if self.measure == "tail" else answer
-        if is_decimal:
-            return one.gap if self.measure == "gap" else one.decimal
-        return one.exact
+        """None if the answer does not have it."""
+        if isinstance(answer, Passage) and answer.tail is not None:
+            answer = answer.tail
+        if isinstance(answer, Answer):
+            digits = answer.gap if self.measure == "gap" else answer.decimal
+            return digits if is_decimal else answer.exact
+        assert isinstance(answer, Passage)
+        values = answer.decimals if is_decimal else answer.exact
+        if self.measure == "quantile":
+            return next(iter(values["quantiles"].values()))
+        if self.measure in _LISTED:
+            return (values.get(_LISTED[self.measure]) or [None])[-1]
+        return values[self.measure]
 
 
 def _real(value: Scalar) -> Scalar:

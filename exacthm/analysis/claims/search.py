@@ -64,7 +64,8 @@ class Search:
         self.findings = Findings()
         self.known: list[Point] = []  # from another search
         self.costs: dict[Round, float] = {}
-        self.first, self.last = 0, None
+        self.first = 0
+        self.last: int | None = None
 
     def begin(self, seconds: float) -> None:
         """Find the least size that has a point."""
