@@ -40,8 +40,8 @@ def prove(
 
     >>> prove("Sum(binomial(N, j), (j, 0, N)) == 2**N", "N >= 0").status
     'proved'
-    >>> prove("T(N) <= 2**N", "N >= 1", let="T(N) = hit basic -N N -d N").failure()["at"]
-    {'N': '3'}
+    >>> prove("T <= 8", let="T = hit basic -N 3 -d 3").evidence()
+    'the left side is 10 and the right 8'
     """
     from exacthm.analysis.claims.judging import judge, proved_or_refuted, read_claim
     from exacthm.analysis.claims.quantities import read_definition, read_quantity

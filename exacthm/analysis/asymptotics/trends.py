@@ -52,7 +52,7 @@ def vanishing(gaps: Errors) -> tuple[Verdict, arb]:
         (n, (math.log(n) * late - math.log(m) * early) / math.log(n / m))
         for (m, early), (n, late) in pairwise(gaps)
     ]
-    ways = [gaps, in_logs, _aitken(gaps), _aitken(in_logs), _aitken(_aitken(gaps))]
+    ways = [gaps, in_logs, _aitken(gaps), _aitken(in_logs), _aitken(_aitken(gaps)), _wynn(gaps)]
     limit = min((_last(way) for way in ways if len(way) > 2), key=lambda ball: ball.rad())
     if not limit.contains(0):
         return "inconsistent", limit
@@ -67,6 +67,15 @@ def _aitken(values: Errors) -> Errors:
     for (_, a), (_, b), (n, c) in zip(values, values[1:], values[2:], strict=False):
         is_shrinking = abs(c - b) < abs(b - a)
         found = [*found, (n, c - (c - b) ** 2 / (c - 2 * b + a))] if is_shrinking else []
+    return found
+
+
+def _wynn(values: Errors) -> Errors:
+    """His rho step takes out a part like 1/(c + log N)."""
+    found: list[tuple[int, arb]] = []
+    for (k, a), (m, b), (n, c) in zip(values, values[1:], values[2:], strict=False):
+        end = b + math.log(n / k) / (math.log(n / m) / (c - b) - math.log(m / k) / (b - a))
+        found = [*found, (n, end)] if abs(c - b) < abs(b - a) and end.is_finite() else []
     return found
 
 

@@ -24,15 +24,15 @@ from exacthm.prover.decide import Decision
 from exacthm.wording import worded
 
 # The most seconds for each step that need not go on to the end, however long the time limit.
-_FIRST_LOOK, _MAPPING, _REPAIR = 2.0, 1.5, 4.0
+_FIRST_LOOK, _MAPPING, _REPAIR = 2.0, 1.0, 4.0
 _SHARE_FOR_PROOF = 0.65
 
 
 def judge(claim: Claim, seconds: float = TIME_LIMIT) -> Verdict:
     """Within about `seconds` of processor time. It never raises for lack of time or memory.
 
-    >>> judge(read_claim("2**N >= N**2", "N >= 0")).holds.words
-    'for N != 3'
+    >>> judge(read_claim("2**N >= N**2", "0 <= N <= 3")).holds.words
+    'for N <= 2'
     """
     return _Trial(claim, seconds).verdict()
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeAlias, cast
 
-from flint import fmpq
+from flint import ctx, fmpq
 
 from exacthm.analysis.asking.answer import Answer
 from exacthm.analysis.asking.isolation import within
@@ -110,7 +110,8 @@ class Quantity:
             shown = self._picked(self._answer(keywords | {"approx": True, "digits": digits}), True)
             if shown is None or "j" in shown:
                 return self._exact(keywords)
-            return INFINITY if shown == "inf" else around(shown, digits)
+            with ctx.workprec(64 + 4 * digits):
+                return INFINITY if shown == "inf" else around(shown, digits)
 
     @contextmanager
     def _at(self, arguments: Iterable[int | fmpq]) -> Iterator[dict[str, object]]:

@@ -63,6 +63,8 @@ class Search:
         self.size = names[0] if names and names[0] in self.statement.integers else None
         self.findings = Findings()
         self.known: list[Point] = []  # from another search
+        self.is_careful = False
+        self.stuck: set[Round] = set()  # whose process had to be ended
         self.costs: dict[Round, float] = {}
         self.first = 0
         self.last: int | None = None
@@ -118,7 +120,12 @@ class Search:
                 batch = isolated(partial(self._batch, rounds, left, until_failure), left)
             except (OutOfTime, LimitError):
                 self.clock.left -= left
-                return
+                if self.is_careful:
+                    self.stuck.add(waiting[0])
+                    return
+                # What that batch had found is quickly found again, with a process for each round.
+                self.is_careful, left = True, _BATCH_SECONDS
+                continue
             self.findings.add(batch.findings)
             self.costs |= batch.costs
             self.sampler.cuts = batch.cuts
@@ -131,6 +138,8 @@ class Search:
     ) -> list[Round]:
         """None, if the next would not fit the time even at a cost in proportion to its size."""
         waiting = [one for one in rounds if one not in costs]
+        if waiting and waiting[0] in self.stuck:
+            return []
         done = rounds[: rounds.index(waiting[0])] if waiting else []
         if len(done) > 1 and done[-1].size and waiting[0].style == "edges":
             growth = (waiting[0].size or 0) / done[-1].size
@@ -153,6 +162,8 @@ class Search:
                     if until_failure and found.failed:
                         break
                     costs[one] = time.thread_time() - began - spent
+                    if self.is_careful:
+                        break
         except (OutOfTime, MemoryError):
             is_late = True
         return _Batch(found, costs, self.sampler.cuts, time.thread_time() - began, is_late)
