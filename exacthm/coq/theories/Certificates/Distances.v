@@ -68,7 +68,8 @@ Local Notation sure := (sure quantity).
 Local Notation met := (met quantity).
 Local Notation here := (distance_name W).
 
-Definition alike (names : seq string) (q p : point R) := forall name, name \notin names -> q name = p name.
+Definition alike (names : seq string) (q p : point R) :=
+  forall name, name \notin names -> q name = p name.
 
 Lemma alike_value names q p t : alike names q p -> avoids names t -> value q t = value p t.
 Proof. by move=> same /hasPn off; apply: eq_value => name /off/same. Qed.
@@ -84,7 +85,8 @@ Lemma alike_has names q p (cond : condition) : alike names q p -> all (sides_avo
   has (all (is_true_at q)) cond = has (all (is_true_at p)) cond.
 Proof. by move=> same; elim: cond => //= rs cond IH /andP[/(alike_all same) -> /IH ->]. Qed.
 
-Lemma alike_update names q p name x : name \in names -> alike names q p -> alike names (update q name x) p.
+Lemma alike_update names q p name x :
+  name \in names -> alike names q p -> alike names (update q name x) p.
 Proof.
 by move=> named same other off; rewrite /update; case: String.eqb_spec off => [-> /negP | _ /same].
 Qed.
@@ -128,7 +130,8 @@ move/(@chosen_true _ _ (on_distance W [::]) q [:: value q d]) => same.
 by rewrite moved sum_value same.
 Qed.
 
-Lemma decided_at q cond v : near q -> all (sides_avoid others) cond -> every (sure q) (decided cond v) ->
+Lemma decided_at q cond v :
+  near q -> all (sides_avoid others) cond -> every (sure q) (decided cond v) ->
   is_met quantity W p cond (q here) = if v is Holds _ then true else false.
 Proof.
 move=> nq free /sure_all borne; rewrite -(near_met _ nq free); apply: decided_true.
@@ -181,7 +184,8 @@ Lemma walk_exists : met (about_constants W integers c) -> is_walk quantity W p.
 Proof.
 case/(use_lemma whole admitted)/(_ isT)/every_cat => -[[_ some] [[_ several] _]].
 case/every_cat=> /every_flatten/every_map each [[_ above] [[_ below] _]].
-case/and5P: apart => /andP[/and3P[/and3P[_ /andP[/and4P[_ Zsites Zstart _] _] _] Zletters _] _] _ _ _ two.
+case/and5P: apart => /andP[/and3P[formed Zletters _] _] _ _ _ two.
+have /and3P[_ /andP[/and4P[_ Zsites Zstart _] _] _] := formed.
 have counts t : is_whole integers t -> 0 <= value p t -> exists n, value p t = n%:R.
   by move/(whole_value quantity whole)/integer_ge0.
 have [N sized] := counts _ Zsites (le_trans ler01 some).
@@ -192,7 +196,8 @@ exists N, L, d; split.
 - split=> //; case: mutating two => [_|]; first by rewrite -(ler_nat R) -lettered.
   by rewrite -(eqr_nat R) -lettered; case: letters => // -[] // -[] // -[].
 - by rewrite -(ler_nat R) -sized -started.
-move: each; rewrite -/(chances W); elim: (chances W) => //= t rest IH [[[[_ sense] ge0] [[_ le1] _]] /IH].
+move: each; rewrite -/(chances W);
+  elim: (chances W) => //= t rest IH [[[[_ sense] ge0] [[_ le1] _]] /IH].
 by do 2!split=> //; apply/andP.
 Qed.
 
@@ -203,7 +208,8 @@ Variables (R : archiRealFieldType) (quantity : string -> seq R -> R).
 
 (** The lemma about the constants shows that the conditions are defined. *)
 Lemma by_constants W integers c : met quantity (about_constants W integers c) ->
-  (forall p, every (fun name => integer (p name)) integers -> all (is_true_at quantity p) (provided c) ->
+  (forall p, every (fun name => integer (p name)) integers ->
+    all (is_true_at quantity p) (provided c) ->
      every (string_formula_holds quantity W p) (formulas c)) ->
   string_case_holds quantity W integers c.
 Proof.
@@ -215,7 +221,8 @@ Lemma walk_sizes W p N L : is_walk quantity W p ->
   value quantity p (sites W) = N%:R -> value quantity p (letters W) = L%:R ->
   [/\ (0 < N)%N, (1 < L)%N, mutating W = EachSite -> L = 2%N & 0 <= value quantity p (rate W) <= 1].
 Proof.
-case=> n [l [_ [[-> some] [-> several] _ [[_ chance] _]]]] /eqP + /eqP; rewrite !eqr_nat => /eqP <- /eqP <-.
+case=> n [l [_ [[-> some] [-> several] _ [[_ chance] _]]]] /eqP + /eqP;
+  rewrite !eqr_nat => /eqP <- /eqP <-.
 by case: mutating several => [|/eqP ->].
 Qed.
 

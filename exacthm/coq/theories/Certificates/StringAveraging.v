@@ -22,7 +22,8 @@ Definition from_name W name := StringWalk (sites W) (letters W) (mutating W) (ra
 Definition for_name W name c := Case (formulas c) (provided c ++ within W (Var name)).
 
 Definition is_mean_bound name f :=
-  if (measured f, compared f) is (Mean, (AtMost | AtLeast)) then avoids [:: name] (claimed f) else false.
+  if (measured f, compared f) is (Mean, (AtMost | AtLeast))
+    then avoids [:: name] (claimed f) else false.
 
 Definition fits_averaging W integers c name :=
   [&& is_apart W integers c [:: name], all (is_mean_bound name) (formulas c) & ~~ starts_at W].
@@ -38,7 +39,8 @@ move=> same; elim: N a b g => [|N IH] a b g.
   by rewrite (big_pred1 b) ?distancexx // => y; rewrite [y]tuple0 [b]tuple0.
 have first_site (C : finType) c (goal : N.-tuple C) :
     \sum_(x : N.+1.-tuple C) g (distance x (c :: goal)) =
-    \sum_(x : N.-tuple C) g (distance x goal) + (\sum_(x : N.-tuple C) g (distance x goal).+1) *+ #|C|.-1.
+    \sum_(x : N.-tuple C) g (distance x goal)
+      + (\sum_(x : N.-tuple C) g (distance x goal).+1) *+ #|C|.-1.
   rewrite sum_tuples (bigD1 c) // -(cardC1 c) -sumr_const; congr (_ + _).
     by apply: eq_bigr => x _; rewrite distance_cons eqxx.
   by apply: eq_bigr => e /= differ; apply: eq_bigr => x _; rewrite distance_cons differ.
@@ -78,14 +80,17 @@ Lemma mean_from d v (A : finType) N (goal x : N.-tuple A) :
   measures_from quantity W p goal (fun y => (x == y)%:R) Mean v.
 Proof.
 have [<- <- _ _] := near_constants quantity apart (near_start d); have [? ? _] := free_ends apart.
-move=> sized lettered started [_ /(_ A N goal sized lettered x)[]]; first by rewrite /= update_at -started.
+move=> sized lettered started [_ /(_ A N goal sized lettered x)[]];
+  first by rewrite /= update_at -started.
 move=> certain mean; split; [move: certain | move: mean].
 all: move/moment_from => known; apply/moment_from; apply: eq_tends_to known => n; apply: eq_bigr => t _.
-all: by congr (_ * _); apply: (eq_arrival t (same_walk d goal)) => y; apply: (near_met _ _ (near_start d)).
+all: by congr (_ * _); apply: (eq_arrival t (same_walk d goal)) => y;
+  apply: (near_met _ _ (near_start d)).
 Qed.
 
 Lemma averaged f : is_mean_bound name f ->
-  (forall d : nat, d%:R <= value p (sites W) -> string_formula_holds quantity (from_name W name) (from d) f) ->
+  (forall d : nat, d%:R <= value p (sites W) ->
+    string_formula_holds quantity (from_name W name) (from d) f) ->
   string_formula_holds quantity W p f.
 Proof.
 case: f => -[] // s bound asked; have [N [L [_ [[sized _] [lettered _] _ _]]]] := a_walk.

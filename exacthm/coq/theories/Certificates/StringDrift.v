@@ -19,7 +19,8 @@ Unset Printing Implicit Defensive.
 Import Order.TTheory GRing.Theory Num.Theory.
 
 (** So many wrong sites and right ones flip. The verdicts are at the distance that results. *)
-Record move := Move { mended : term; spoilt : term; end_fitness : seq verdict; end_potential : seq verdict }.
+Record move :=
+  Move { mended : term; spoilt : term; end_fitness : seq verdict; end_potential : seq verdict }.
 
 Variant distance_leaf :=
   | Arrived (to : nat) (potential : seq verdict)
@@ -54,7 +55,8 @@ Definition bounded a b := Relation a (if is_upper c then AtMost else AtLeast) b.
 
 Definition first_claims verdicts :=
   let start := odflt 0 (starts_at W) in
-  claims_at W start V verdicts ++ [seq bounded (term_at W start V verdicts) (claimed f) | f <- formulas c].
+  claims_at W start V verdicts
+    ++ [seq bounded (term_at W start V verdicts) (claimed f) | f <- formulas c].
 
 Definition end_of m := here - mended m + spoilt m.
 Definition potential_after m := term_at W (end_of m) V (end_potential m).
@@ -85,7 +87,8 @@ Definition lower_claims moves :=
 Definition distance_claims (l : distance_leaf) :=
   match l with
   | Arrived to now =>
-      claims_at W here V now ++ decided (arrives_at W) (Holds to) ++ [:: bounded 0 (term_at W here V now)]
+      claims_at W here V now ++ decided (arrives_at W) (Holds to)
+        ++ [:: bounded 0 (term_at W here V now)]
   | Moves to now fit moves =>
       claims_at W here V now ++ decided (arrives_at W) (Fails to) ++ claims_at W here (fitness W) fit
       ++ flatten (map (kept_claims (term_at W here (fitness W) fit)) moves)
@@ -118,7 +121,8 @@ Definition is_bound f :=
 
 Definition fits_drift :=
   let others := [:: other_name proof] in
-  [&& is_apart W integers c others, sum_avoids others V, all (avoids others) [:: slope proof; bend proof],
+  [&& is_apart W integers c others, sum_avoids others V,
+    all (avoids others) [:: slope proof; bend proof],
       all is_bound (formulas c)
     & if (mutating W, ratio W, fails_at W, starts_at W) is (EachSite, None, [::], Some _)
       then true else false].
@@ -129,7 +133,8 @@ Local Open Scope ring_scope.
 
 Section OneCase.
 Variables (R : archiRealFieldType) (quantity : string -> seq R -> R).
-Variables (W : string_walk) (integers : seq string) (c : program_case) (proof : drift_proof) (p : point R).
+Variables (W : string_walk) (integers : seq string) (c : program_case).
+Variables (proof : drift_proof) (p : point R).
 
 Local Notation value := (value quantity).
 Local Notation sure := (sure quantity).
@@ -154,7 +159,9 @@ Let free_target : all (sides_avoid [:: other]) (arrives_at W). Proof. by case: (
 Let a_walk : is_walk quantity W p. Proof. by case: all_met => /(walk_exists apart whole admitted). Qed.
 
 Let kind : [/\ mutating W = EachSite, ratio W = None, fails_at W = [::] & starts_at W].
-Proof. by case/and5P: fits => _ _ _ _; case: mutating ratio fails_at starts_at => // -[] // [] // []. Qed.
+Proof.
+by case/and5P: fits => _ _ _ _; case: mutating ratio fails_at starts_at => // -[] // [] // [].
+Qed.
 
 Let keepsE d e : keeps d e = (fit d <= fit e)%R%:R.
 Proof. by rewrite /StringLanguage.keeps; have [_ -> _ _] := kind; case: ifP. Qed.
@@ -177,7 +184,8 @@ Proof. by exists d; rewrite // sized ler_nat. Qed.
 Lemma at_pair d e : (d <= N)%N -> (e <= N)%N -> ~~ arrived d%:R ->
   (if is_upper c then 0 <= gain d%:R e%:R else gain d%:R e%:R <= 0) \/
   [/\ ~~ is_upper c, (e < d)%N & V d%:R - V e%:R <=
-        value (at_distance d) (slope proof) * (d - e)%:R + value (at_distance d) (bend proof) * 'C(d - e, 2)%:R].
+        value (at_distance d) (slope proof) * (d - e)%:R
+          + value (at_distance d) (bend proof) * 'C(d - e, 2)%:R].
 Proof.
 move=> /in_range Dd /in_range De going; pose q := update (at_distance d) other e%:R.
 have nq : near q by apply: alike_update (near_distance d); rewrite !inE eqxx orbT.
@@ -196,12 +204,15 @@ case=> [to | now later | now later | now later].
 - by move/(decided_at nq free_target); rewrite is_d (negbTE going).
 - case/(both _ _ _ _ free_fitness) => a [b [at_d at_e [[_ less] _]]]; left.
   by rewrite /gain keepsE -at_d -at_e (lt_geF less) mul0r lexx if_same.
-- case/(both _ _ _ _ free_potential) => a [b [at_d at_e [[_ +] _]]]; rewrite /gain keepsE -at_d -at_e /bounded.
-  by case: is_upper => le; left; [rewrite mulr_ge0 ?ler0n ?subr_ge0 | rewrite mulr_ge0_le0 ?ler0n ?subr_le0].
+- case/(both _ _ _ _ free_potential) => a [b [at_d at_e [[_ +] _]]];
+  rewrite /gain keepsE -at_d -at_e /bounded.
+  by case: is_upper => le; left;
+    [rewrite mulr_ge0 ?ler0n ?subr_ge0 | rewrite mulr_ge0_le0 ?ler0n ?subr_le0].
 case/(both _ _ _ _ free_potential) => a [b [<- <- /every_cat[/required lower [[_ +] [[_ +] _]]]]].
 rewrite /true_at /= is_d is_e ltr_nat => less; rewrite -(natrB _ (ltnW less)) (choose_nat _ _ 2).
 have same : alike [:: other] q (at_distance d) by apply: alike_update; rewrite ?inE.
-by case/and4P: fits => _ _ /and3P[/(alike_value quantity same) -> /(alike_value quantity same) -> _] _; right.
+case/and4P: fits => _ _ /and3P[free_slope free_bend _] _.
+by rewrite !(alike_value quantity same free_slope, alike_value quantity same free_bend); right.
 Qed.
 
 Lemma at_move d m now : (d <= N)%N -> let q := at_distance d in
@@ -212,14 +223,17 @@ Lemma at_move d m now : (d <= N)%N -> let q := at_distance d in
       value q (potential_after W proof m) = V e%:R
     & value q (chance_of W m) = binomial_chance r d a * binomial_chance r (N - d) b].
 Proof.
-move=> small q is_fit; have nq : near q := near_distance d; have is_d : q here = d%:R by apply: update_at.
+move=> small q is_fit; have nq : near q := near_distance d.
+have is_d : q here = d%:R by apply: update_at.
 have Zq : every (fun name => integer (q name)) (here :: integers).
   by split; [rewrite is_d; apply: integer_nat | apply: (near_whole apart whole)].
 case/every_cat=> /required/and3P[/(whole_value quantity Zq) Za /(whole_value quantity Zq) Zb _].
 case/every_cat=> /(value_at nq free_fitness) later /every_cat[+ /(value_at nq free_potential) after].
-case=> -[_ /(integer_ge0 Za)[a is_a]] [[_ wrong] [[_ /(integer_ge0 Zb)[b is_b]] [[_ right] [[_ kept] _]]]].
+case=> -[_ /(integer_ge0 Za)[a is_a]]
+  [[_ wrong] [[_ /(integer_ge0 Zb)[b is_b]] [[_ right] [[_ kept] _]]]].
 have [same_sites _ same_rate _] := near_constants quantity apart nq.
-move: wrong right; rewrite /true_at /= same_sites sized is_d is_a is_b -natrB // !ler_nat => wrong right.
+move: wrong right; rewrite /true_at /= same_sites sized is_d is_a is_b -natrB // !ler_nat
+  => wrong right.
 have is_end : value q (end_of W m) = (d - a + b)%:R by rewrite natrD natrB //= is_d is_a is_b.
 exists a, b, (d - a + b)%N; split; first by [].
 - by split; [rewrite -(subnKC small) leq_add ?leq_subr | rewrite natrD natrB].
@@ -282,8 +296,10 @@ apply: (@le_trans _ _ (\sum_y each_site r x y *
 rewrite [value _ (lhs _)]sum_value big_map.
 elim: moves kept {ordered distinct} => [_ | m moves IH [+ /IH{}IH]].
   by rewrite big_nil big1 // => y _; rewrite mul0r mulr0.
-case/(at_move small is_fit) => a [b [e [[wrong right] [inside is_e] [is_end sure_kept] after is_chance]]].
-rewrite big_cons map_cons is_end; under [X in _ <= X]eq_bigr do rewrite [count _ _]/= natrD mulrDl mulrDr.
+case/(at_move small is_fit)
+  => a [b [e [[wrong right] [inside is_e] [is_end sure_kept] after is_chance]]].
+rewrite big_cons map_cons is_end;
+  under [X in _ <= X]eq_bigr do rewrite [count _ _]/= natrD mulrDl mulrDr.
 rewrite big_split; apply: lerD IH.
 have -> : value q (chance_of W m * (now - potential_after W proof m))%claim =
     value q (chance_of W m) * gain (far x) e%:R by rewrite /gain sure_kept mul1r -is_now -after.
@@ -306,12 +322,14 @@ case=> -[_ nearer] [[_ possible] [[_ slope_ge0] [[_ bend_ge0] [[_ slow] _]]]]; s
     apply: le_trans (each_site_reaches two chance wrong right) _; rewrite -is_e; apply: ler_sum => y _.
     rewrite -[far x]is_d -{2}is_end (gt_eqF nearer) oppr0 sub0r opprK is_d.
     by case: eqP => [-> | _]; rewrite ?sure_kept ?mulr1 ?mulr0.
-  case/(some_fall (proj1 (step_stochastic x)))/existsP => y /andP[step]; rewrite /= ltrN2 ltr_nat => lands.
+  case/(some_fall (proj1 (step_stochastic x)))/existsP => y /andP[step];
+    rewrite /= ltrN2 ltr_nat => lands.
   apply/existsP; exists y; rewrite step -is_d; have /eqP -> : far y == e%:R by case: (far y == _) lands.
   by rewrite -is_end.
 apply: le_trans slow; have [_ _ same_rate _] := near_constants quantity apart (near_distance d).
 rewrite step_fall (each_site_mean r two goal x (gain (far x))) /= same_rate is_d (choose_nat _ _ 2).
-move: slope_ge0 bend_ge0 (fun e le => at_pair small (e := e) le going); rewrite /true_at /= (negbTE lower).
+move: slope_ge0 bend_ge0 (fun e le => at_pair small (e := e) le going);
+  rewrite /true_at /= (negbTE lower).
 move: (value q (slope _)) (value q (bend _)) => s t s_ge0 t_ge0 pairs.
 apply: (@le_trans _ _ (binomial_mean r d (fun k => s * choose k 1%:R + t * choose k 2%:R))); last first.
   have moment j : binomial_mean r d (choose^~ j%:R) = 'C(d, j)%:R * r ^+ j.
@@ -339,7 +357,8 @@ have nq := near_distance (distance x goal); have is_d : at_distance (distance x 
 case: all_met => _ /every_cat[_ /every_cat[/(at_each apart whole admitted nq) + _]] => -[].
   by split=> //; rewrite is_d; apply/in_range/distance_le.
 case=> [to now | to now fitter moves] /every_cat[/(value_at nq free_potential) is_now].
-all: case/every_cat=> /(decided_at nq free_target); rewrite [value _ (Var _)]is_d in is_now; rewrite is_d.
+all: case/every_cat=> /(decided_at nq free_target); rewrite [value _ (Var _)]is_d in is_now;
+  rewrite is_d.
   by move=> -> [[_ +] _]; rewrite -is_now /bounded; case: is_upper.
 move=> going /every_cat[/(value_at nq free_fitness)]; rewrite [value _ (Var _)]is_d going => is_fit.
 case/every_cat=> /every_flatten kept; case: ifP => [upper | /negbT lower].
@@ -356,7 +375,8 @@ have down y : ~~ arrived (far y) -> [exists z, (0 < P y z) && (rank z < rank y)]
   move/negbTE => going; move: (at_string y); rewrite going /rank; case: is_upper => [|[] //].
   by move/(lt_le_trans ltr01); apply: some_fall; case: (step_stochastic y).
 have [mean [is_mean above below]] := drift_theorem step_stochastic never down.
-exists (mean x); first by split; apply/moment_from; [apply: (surely_arrives step_stochastic never down) |].
+exists (mean x); first by split; apply/moment_from;
+  [apply: (surely_arrives step_stochastic never down) |].
 case: is_upper at_string => each; [apply: (above (V \o far)) | apply: (below (V \o far))] => y.
   by move: (each y); case: ifP.
 by move: (each y); case: ifP => // _ [].
@@ -365,11 +385,13 @@ Qed.
 (** The chance of arrival, on the chain of distances. *)
 Fixpoint from_distance t (d : R) : R :=
   if arrived d then (t == 0%N)%:R else if t is t.+1 then
-    from_distance t d + binomial_mean r `|to_int d| (fun a => binomial_mean r (N - `|to_int d|) (fun b =>
+    from_distance t d +
+    binomial_mean r `|to_int d| (fun a => binomial_mean r (N - `|to_int d|) (fun b =>
       keeps d (d - a + b) * (from_distance t (d - a + b) - from_distance t d)))
   else 0.
 
-Lemma arrivalE t x : arrival P (fun y => arrived (far y)) (fun y => is_met quantity W p (fails_at W) (far y)) t x
+Lemma arrivalE t x :
+  arrival P (fun y => arrived (far y)) (fun y => is_met quantity W p (fails_at W) (far y)) t x
   = from_distance t (far x).
 Proof.
 have [_ _ -> _] := kind; elim: t x => //= t IH x; case: ifP => // _; under eq_bigr do rewrite IH.
@@ -385,7 +407,8 @@ Proof.
 have [N [L [d [[sized _] [lettered _] [started small] _]]]] := a_walk.
 have [_ several _ _] := walk_sizes a_walk sized lettered.
 have [x [goal apart_by]] := some_strings several small; rewrite -[L]card_ord in lettered.
-have [v [certain mean]] := mean_bounded sized goal lettered x; rewrite /far apart_by -started => between.
+have [v [certain mean]] := mean_bounded sized goal lettered x.
+rewrite /far apart_by -started => between.
 have is_mean : string_measures quantity W p Mean v.
   split=> // B n goal' sized'; have is_N : n = N by apply/eqP; rewrite -(eqr_nat R) -sized -sized'.
   move: goal'; rewrite is_N => goal' lettered'; have [_ _ _] := kind.
@@ -396,7 +419,8 @@ have is_mean : string_measures quantity W p Mean v.
 have np : near p by [].
 case: all_met => _ /every_cat[/(at_each apart whole admitted np (names := [::]) I)[verdicts] + _].
 case/every_cat=> /(value_at np free_potential) is_start; rewrite -is_start in between.
-case/and5P: fits => _ _ _ + _; elim: (formulas c) => //= f rest IH /andP[asked /IH{}IH] [[[_ sense] le] /IH].
+case/and5P: fits => _ _ _ + _;
+  elim: (formulas c) => //= f rest IH /andP[asked /IH{}IH] [[[_ sense] le] /IH].
 do 2!split=> //; exists v; move: asked le between; rewrite /is_bound /bounded.
 case: measured => //; case: compared => //; case: is_upper => // _ le between; split=> //.
   exact: le_trans between le.

@@ -33,7 +33,8 @@ Local Open Scope claim_scope.
 
 Local Notation here := (Var (distance_name W)).
 
-Definition changed (by_ : change) := match by_ with Down => here - 1 | Stay => here + 0 | Up => here + 1 end.
+Definition changed (by_ : change) :=
+  match by_ with Down => here - 1 | Stay => here + 0 | Up => here + 1 end.
 
 Definition update_claim (one : outcome * option change) :=
   if one.2 is Some by_ then assigned (assignments one.1) (distance_name W) == changed by_
@@ -63,7 +64,8 @@ Definition lumping_claims (l : lumping_leaf) :=
         (sum_of (map weight updates) == 1) :: map update_claim routed
         ++ claims_at W here (fitness W) verdicts
         ++ neighbour_claims fit (weight_of Down routed) here (changed Down) down
-        ++ neighbour_claims fit (weight_of Up routed) ((sites W - here) * (letters W - 1)) (changed Up) up
+        ++ neighbour_claims fit (weight_of Up routed) ((sites W - here) * (letters W - 1))
+          (changed Up) up
       else [:: absurd]
   end.
 
@@ -103,8 +105,10 @@ Proof. by case/and4P: fits => _ _ _; case: mutating starts_at => // -[]. Qed.
 
 Lemma nothing_assumed : assumptions quantity chain p.
 Proof.
-move=> x _ _; case/and3P: fits => _ + _; rewrite /enabled [commands _]/=; move: (meets _ _ _ _) => is_on.
-elim: (program) => //= one rest IH /andP[none /IH]; case: ifP => //= _ later; apply/every_cat; split=> //.
+move=> x _ _; case/and3P: fits => _ + _; rewrite /enabled [commands _]/=;
+  move: (meets _ _ _ _) => is_on.
+elim: (program) => //= one rest IH /andP[none /IH]; case: ifP => //= _ later; apply/every_cat;
+  split=> //.
 by elim: (body one) none => //= u updates IHu /norP[/negbTE -> /IHu].
 Qed.
 
@@ -112,7 +116,8 @@ Lemma routed_mean q (g : R -> R) updates next (routed := paired None updates nex
   every (sure q) (map (update_claim W) routed) ->
   \sum_(u <- updates) value q (weight u) * g (value q (assigned (assignments u) here)) =
   (\sum_(u <- updates) value q (weight u)) * g d
-  + value q (weight_of Down routed) * (g (d - 1) - g d) + value q (weight_of Up routed) * (g (d + 1) - g d).
+  + value q (weight_of Down routed) * (g (d - 1) - g d)
+    + value q (weight_of Up routed) * (g (d + 1) - g d).
 Proof.
 rewrite {}/routed !sum_value !big_map !big_filter.
 elim: updates next => [|u updates IH] next; first by rewrite !big_nil !mul0r !addr0.
@@ -157,7 +162,8 @@ case: all_met => _ /(at_each apart whole admitted nq)[].
 case=> [place | place | guards verdicts down up next].
 1,2: by move/(decided_at nq); rewrite /= is_d => ->.
 case/every_cat=> /(@chosen_enabled _ _ chain p [:: far x]) -> + _ _.
-rewrite /total_weight /moves [commands _]/=; case: enabled => [|updates [|? ?]]; try by case=> /not_absurd.
+rewrite /total_weight /moves [commands _]/=; case: enabled => [|updates [|? ?]];
+  try by case=> /not_absurd.
 case=> -[_ total] /every_cat[/(routed_mean (fun e => g [:: e])) mean].
 case/every_cat=> /(value_at nq free) is_fit.
 case/every_cat=> /(neighbour_weight nq is_fit) falls /(neighbour_weight nq is_fit) rises.
@@ -175,7 +181,8 @@ have L_neq1 : #|A|%:R - 1 != 0 :> R by rewrite subr_eq0 pnatr_eq1 gtn_eqF.
 move: (value q (weight_of Down _)) (value q (weight_of Up _)) falls rises => a b.
 rewrite /= same_sites same_letters sized lettered is_d -[(int_of_Z 1)%:~R]/(1 : R) subrr mulr0.
 move=> /(canRL (mulfK (mulf_neq0 N_neq0 L_neq1))) -> /(canRL (mulfK (mulf_neq0 N_neq0 L_neq1))) ->.
-move: (keeps _ (_ - 1)) (keeps _ (_ + 1)) (g [:: _ - 1]) (g [:: _ + 1]) (g [:: far x]) => k1 k2 g1 g2 g0.
+move: (keeps _ (_ - 1)) (keeps _ (_ + 1)) (g [:: _ - 1]) (g [:: _ + 1]) (g [:: far x])
+  => k1 k2 g1 g2 g0.
 move: (far x) (value p (rate W)) (N%:R) (#|A|%:R - 1) N_neq0 L_neq1 => d r n l n_neq0 l_neq0.
 by field; rewrite n_neq0 l_neq0.
 Qed.
@@ -238,5 +245,6 @@ Proof.
 move=> program needed /pair_equal_spec[/pair_equal_spec[/pair_equal_spec[/pair_equal_spec[]]]].
 move=> is_chain names found same /andP[served fits] /(lemmas_meet same served) all_met.
 apply: (by_constants (proj1 all_met)) => p whole admitted.
-by apply: (carried_over fits whole admitted all_met); rewrite -is_chain -names; apply: every_at (proj2 proved) found.
+by apply: (carried_over fits whole admitted all_met); rewrite -is_chain -names;
+  apply: every_at (proj2 proved) found.
 Qed.

@@ -12,7 +12,8 @@ Unset Printing Implicit Defensive.
 
 Local Open Scope ring_scope.
 
-Lemma some_strings N L d : (1 < L)%N -> (d <= N)%N -> exists x goal : N.-tuple 'I_L, distance x goal = d.
+Lemma some_strings N L d : (1 < L)%N -> (d <= N)%N ->
+  exists x goal : N.-tuple 'I_L, distance x goal = d.
 Proof.
 case: L => [|[|L]] // _ within.
 exists (word N (fun i => if (i < d)%N then ord_max else ord0)), (word N (fun=> ord0)).

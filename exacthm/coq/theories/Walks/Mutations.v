@@ -54,7 +54,8 @@ Qed.
 Lemma binomial_meanS n f :
   binomial_mean n.+1 f = (1 - p) * binomial_mean n f + p * binomial_mean n (fun k => f (k + 1)).
 Proof.
-have -> : (1 - p) * binomial_mean n f = \sum_(k < n.+2) 'C(n, k)%:R * p ^+ k * (1 - p) ^+ (n.+1 - k) * f k%:R.
+have -> : (1 - p) * binomial_mean n f =
+  \sum_(k < n.+2) 'C(n, k)%:R * p ^+ k * (1 - p) ^+ (n.+1 - k) * f k%:R.
   rewrite big_ord_recr /= bin_small // !mul0r addr0 mulr_sumr; apply: eq_bigr => k _.
   by rewrite subSn 1?leq_ord // exprS /binomial_chance; move: (_ ^+ k) (_ ^+ (n - k)) => a b; ring.
 rewrite /binomial_mean big_ord_recl [X in _ = X + _]big_ord_recl -addrA /binomial_chance !bin0.

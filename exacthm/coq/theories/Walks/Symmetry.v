@@ -37,7 +37,8 @@ Lemma two_letters (a b c d : A) : (a != b) = (c != d) -> exists f : {perm A}, f 
 Proof.
 move=> /negb_inj same; exists (tperm a c * tperm (tperm a c b) d)%g; rewrite !permM !tpermL; split=> //.
 have [ab | differ] := eqVneq a b; first by move: same; rewrite ab eqxx !tpermL => /esym/eqP.
-by rewrite tpermD //; [rewrite -{2}(tpermL a c) (inj_eq perm_inj) | rewrite eq_sym -same]; rewrite 1?eq_sym // eq_sym.
+rewrite tpermD //; last by rewrite eq_sym -same.
+by rewrite -{2}(tpermL a c) (inj_eq perm_inj) eq_sym.
 Qed.
 
 Lemma some_symmetry goal x y : distance x goal = distance y goal ->
@@ -45,7 +46,8 @@ Lemma some_symmetry goal x y : distance x goal = distance y goal ->
 Proof.
 pose errors z := [tuple tnth z i != tnth goal i | i < N]; move=> same.
 have counted z : count id (errors z) = distance z goal.
-  by rewrite distance_tnth -sum1_count big_map big_enum_cond big_mkcond; apply: eq_bigr => i _ /=; case: eqP.
+  by rewrite distance_tnth -sum1_count big_map big_enum_cond big_mkcond; apply: eq_bigr => i _ /=;
+    case: eqP.
 have /tuple_permP[s /val_inj sorted] : perm_eq (errors y) (errors x).
   have others z : count_mem false (errors z) = N - distance z goal.
     rewrite -counted -[X in X - _](size_tuple (errors z)) -(count_predC id) addKn.
@@ -71,7 +73,8 @@ Theorem lumps_to_distances goal mutant (kept : nat -> nat -> R) : treats_alike m
   lumps P (chain_of_distances goal P) (level goal).
 Proof.
 move=> alike P x e; rewrite /chain_of_distances; case: pickP => [z | /(_ x)/eqP //].
-move/eqP/(congr1 val); rewrite /= !inordK ?ltnS ?distance_le // => /some_symmetry[s [rename [<- fixed]]].
+move/eqP/(congr1 val); rewrite /= !inordK ?ltnS ?distance_le //
+  => /some_symmetry[s [rename [<- fixed]]].
 have one_to_one : injective (moved_by s rename) by move=> a b /eqP; rewrite moved_eq => /eqP.
 have same y : distance (moved_by s rename y) goal = distance y goal by rewrite -{1}fixed distance_moved.
 rewrite (reindex_inj one_to_one); apply: eq_big => [y | y _]; first by rewrite /level same.
