@@ -122,7 +122,11 @@ class Offers:
             walk, is_open = open_strings(self._model, self.quantity.keywords), True
         conditions = list(map(unparse, need.conditions))
         if walk is not None and walk.landscape is not None:
-            given = self._needed(conditions, walk.conditions)
+            # At one size the rate may be 1, which the model's conditions for all sizes leave out.
+            is_pinned = any(
+                op == "==" and x.text in self.quantity.sizes for x, op, _ in need.conditions
+            )
+            given = self._needed(conditions, () if is_pinned else walk.conditions)
             found = string_bounds(walk.statement, walk.landscape, need.op, given, self.potential)
             yield from (Offer("mean", data, prove) for data, prove in found)
             return

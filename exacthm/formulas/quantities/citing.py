@@ -177,10 +177,14 @@ class Citing:
             for condition in self.conditions(call, fact):
                 if (shown := self._shown(given, condition)) is not None:
                     steps += shown
-                elif splits < _MOST_SPLITS:
-                    return self._split(given, condition, splits)
-                else:
+                    continue
+                if splits >= _MOST_SPLITS:
                     raise Rejected(f"what is known of {call.text} needs {unparse(condition)}")
+                if not self.subjects[call.text].is_exact and len(free(*condition[::2])) == 1:
+                    _require_plausible(
+                        replace(given, claims=(condition,))
+                    )  # it may be a small size
+                return self._split(given, condition, splits)
         lemma = replace(given, claims=(self.substituted(given.claims[0], choice),))
         _require_plausible(lemma)
         name = self._lemma(lemma, "comparison", self.seconds, self.hints)
