@@ -4,21 +4,30 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 from itertools import permutations
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from exacthm.checker.obligations import LemmaData
-from exacthm.checker.programs import ConditionData, RewardData, read_condition, read_rewards, term
+from exacthm.checker.programs import (
+    ConditionData,
+    RewardData,
+    comparison,
+    read_condition,
+    read_rewards,
+    term,
+)
 from exacthm.checker.strings.distances import Move, Tree
 from exacthm.checker.strings.drift import DriftProof
 from exacthm.checker.strings.statement import StatementData, StringStatement
 from exacthm.checker.terms import Statement, free, fresh, is_harmonic, number
 from exacthm.errors import Rejected
+from exacthm.formulas.programs.certifying import algebra, proved
 from exacthm.formulas.programs.linear import Linear
 from exacthm.formulas.programs.regions import Region
 from exacthm.formulas.programs.steps import verdict
 from exacthm.formulas.strings.outline import StringOutline, certificate
 from exacthm.numbers.syntax import Relation, subterms, unparse
-from exacthm.prover.builder import Lemma, Plan
+from exacthm.prover.builder import Lemma, Plan, lemmas_of
+from exacthm.prover.inequalities.conditions import data_of
 from exacthm.prover.steps import Step, at_most, by, earlier, induction, use
 from exacthm.prover.witnesses import find_witness
 
@@ -33,12 +42,16 @@ class Way(NamedTuple):
 
 
 class Potential(NamedTuple):
-    """At a distance, the first of the `ways` whose guard holds is used."""
+    """At a distance, the first of the `ways` whose guard holds is used.
+
+    `estimate` is a comparison of the constants that the drift rests on, if there is one.
+    """
 
     pieces: list[RewardData]
     ways: Sequence[Way]
     slope: str = ""
     bend: str = ""
+    estimate: str = ""
 
 
 def drift_certificate(data: StatementData, potential: Potential) -> Step:
@@ -49,13 +62,21 @@ def drift_certificate(data: StatementData, potential: Potential) -> Step:
 
 class _Drift(StringOutline):
     def __init__(self, walk: StringStatement, potential: Potential) -> None:
-        super().__init__(walk, 0, _by_harmonic_numbers)
+        super().__init__(walk, 0, self._plans)
         self.potential, self.pieces = potential, read_rewards(potential.pieces)
         self.is_upper = walk.cases[0].claims[0].op == "<="
         taken = {*walk.names(), *walk.integers, *free(*(one.value for one in self.pieces))}
         self.other = fresh("J" if self.distance.name.isupper() else "j", taken)
         both = self.distance, self.distance._replace(name=self.other)
         self.walk = replace(self.walk, variables=both)
+
+    def _plans(self, needed: LemmaData) -> Iterator[Plan]:
+        yield from _by_harmonic_numbers(needed)
+        if estimate := self.potential.estimate:
+            claims = (comparison(estimate),)
+            data = cast(LemmaData, data_of(replace(self.statement.cases[0], claims=claims)))
+            lemmas = lemmas_of(proved(data, "estimate", iter(())), "estimate", [])
+            yield Plan(algebra(needed, {}, by(use("estimate"))).outline, lemmas)
 
     def proof(self) -> DriftProof:
         name = self.distance.name

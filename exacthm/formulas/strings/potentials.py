@@ -78,6 +78,12 @@ class Landscape(NamedTuple):
         """The mean time until just these bits flip."""
         return 1 / (self.rate**flips * Whole((1 - self.rate) ** (self.sites - flips)))
 
+    def estimate(self, scale: Expr) -> str:
+        """Why it is at least the wait for one given bit."""
+        others = spelt(Whole((1 - self.rate) ** (self.sites - 1)))
+        is_exact = scale == self.wait(sympy.S.One)
+        return "" if is_exact else f"{others} >= 1/({spelt(scale * self.rate)})"
+
     def scales(self) -> list[Expr]:
         """Bounds on the wait for one given bit. For a rate c/N up to 1/N, the usual one is first."""
         c, exact = sympy.cancel(self.rate * self.sites), self.wait(sympy.S.One)
@@ -119,7 +125,8 @@ def _by_levels(landscape: Landscape, scale: Expr) -> Candidate:
             bound = ahead
         elif landscape.typical(start - low) >= 0 and landscape.typical(high - start) >= 0:
             bound = value.subs(here, start)
-    return Candidate(Potential(pieces, [*ways, Way([[]], _MEND)]), spelt(bound))
+    ways.append(Way([[]], _MEND))
+    return Candidate(Potential(pieces, ways, estimate=landscape.estimate(scale)), spelt(bound))
 
 
 def _leaps(landscape: Landscape, low: Expr, high: Expr) -> list[Way]:
@@ -156,13 +163,16 @@ def scaled_potentials(landscape: Landscape, given: Expr, is_upper: bool) -> Iter
         yield from _from_below(landscape, given, fall, fall)
         return
     drifts = (sympy.simplify((here * fall).subs(here, end)) for end in (first, landscape.sites))
-    factors = [scale / drift for drift in drifts if drift != 0 for scale in landscape.scales()]
+    scales = landscape.scales()
+    factors = [scale / drift for drift in drifts if drift != 0 for scale in scales]
     start = landscape.sites if landscape.start is None else landscape.start
     for factor in dict.fromkeys([sympy.S.One, *factors]):
         guard = landscape.between(landscape.radius, landscape.sites)
         pieces: list[RewardData] = [{"guard": guard, "value": spelt(factor * given)}]
         bound = spelt((factor * given).subs(here, start))
-        yield Candidate(Potential(pieces, [Way([[]], _MEND)]), bound)
+        yield Candidate(
+            Potential(pieces, [Way([[]], _MEND)], estimate=landscape.estimate(scales[0])), bound
+        )
 
 
 def listed_potential(landscape: Landscape, values: Mapping[Expr, Expr]) -> Iterator[Candidate]:

@@ -10,6 +10,7 @@ from exacthm.formulas.theorems.algebra import calls, end_terms
 from exacthm.formulas.theorems.identities import Classical, classical, neighbours
 from exacthm.formulas.theorems.notation import Notation
 from exacthm.numbers.syntax import Node
+from exacthm.prover.steps import by
 from exacthm.prover.writing.formulas import inline
 from exacthm.prover.writing.theorem import Lemmas
 from exacthm.prover.writing.tidying import ZERO, tidy
@@ -128,8 +129,8 @@ class Arguments:
         return list(dict.fromkeys(found))
 
     def inequalities(self, name: str) -> list[str]:
-        """For a leaf of a drift argument. Each lemma that it uses is stated, with its proof."""
-        used = list(dict.fromkeys(used_names(self._proof(name))))
+        """For a leaf of a drift argument. Each lemma that it uses is stated, unless it is plain algebra."""
+        used = [one for one in used_names(self._proof(name)) if self._proof(one) != by()]
         self._cited.update(used)
         return list(map(self.lemmas.reference, used)) or self.signs(name)
 
