@@ -13,6 +13,7 @@ from exacthm.prover.builder import Plan
 from exacthm.prover.counterexamples import Counterexample, judge, trial_points
 from exacthm.prover.deadline import OutOfTime, time_limit
 from exacthm.prover.evaluate import Evaluator, TooLarge
+from exacthm.prover.limits.verdicts import decide_limit
 from exacthm.prover.search import Search, certified
 from exacthm.prover.series.verdicts import decide_series
 from exacthm.prover.steps import ABSURD, by
@@ -87,6 +88,9 @@ def _searched(data: dict[str, Any], seconds: float) -> Decision:
     if attempt.statement.has_series():
         _require_consistent(data)
         return Decision(*decide_series(data, seconds))
+    if attempt.statement.limit is not None:
+        _require_consistent({key: value for key, value in data.items() if key != "limit"})
+        return Decision(*decide_limit(data, seconds))
     with suppress(OutOfTime), time_limit(seconds / 4):
         if found := attempt.refute(False):
             return Decision(counterexample=found)
