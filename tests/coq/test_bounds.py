@@ -13,7 +13,7 @@ pytestmark = pytest.mark.xdist_group("coq")
 
 
 def test_true_bounds_are_closed(space):
-    names = ["bias", "wall", "rates", "a free step"]
+    names = ["bias", "wall", "rates", "logarithm"]
     assert ask_coq(space, list(map(certificate, names))) == [KernelVerdict("closed")] * len(names)
 
 

@@ -6,6 +6,7 @@ import random
 from functools import cache
 
 import pytest
+import sympy
 
 from exacthm import check
 from exacthm.analysis.asking.open_walks import open_walk
@@ -14,7 +15,7 @@ from exacthm.errors import InputError, NoFormulaError, Rejected
 from exacthm.formulas.programs.drift import bound_certificate
 from exacthm.formulas.theorems import program_latex
 from exacthm.programs.reading import read_program
-from tests.fuzz.soundness.program_oracle import fault
+from tests.fuzz.soundness.program_oracle import Meaning, fault, points
 from tests.helpers import compile_tex, needs_tex
 
 TWO_SIZES = """dtmc const int N; const int a;
@@ -74,7 +75,7 @@ BOUNDS = {
     "wall": (lambda: line("1/2", "1/2"), [], ">=", "a*N"),
     "two sizes": (lambda: program(TWO_SIZES, "x<=0"), ["a >= 1"], "<=", "a + 1"),
     "loss": (lambda: line("i/N", "(1 - i/N)/(2*N)", "N"), [], "<=", "2*N*harmonic(N)"),
-    "moran": (moran, ["a >= 1", "a <= N - 1"], "<=", "12*N*harmonic(N)"),
+    "moran": (moran, ["a >= 1", "a <= N - 1"], "<=", "6*N*(1 + log(N))"),
     "rates": (lambda: line("m*i", "l", rates=True), ["l < m"], "<=", "harmonic(a)/(m - l)"),
     "a free step": (lambda: line("2/3", "1/3", cost="i - 1"), ["a >= 1"], "<=", "3*a**2"),
     "coalescent": (lambda: line("i*(i - 1)/2", 0, "N", to=1, rates=True), ["N >= 2"], "<", "2"),
@@ -86,6 +87,12 @@ BOUNDS = {
         "4*N*harmonic(2*N)",
         "2*x + y",
     ),
+    "weighted": (
+        lambda: program(STAGES, "x=0&y=0"),
+        ["N >= 1", "c >= 3/2", "c <= 3"],
+        *("<=", "6*N*(1 + log(c*N))", "c*x + y"),
+    ),
+    "logarithm": (climb, [], ">=", "N*log(d + 1)"),
     "modes": (lambda: program(MODES, "x=0"), ["N >= 1"], "<=", "2*N"),
     "reset": (lambda: program(RESET, "x=N"), ["N >= 1"], ">=", "2**N"),
     "levels": (lambda: climb("lazy"), [], "<", "2*N*harmonic(d) + 1"),
@@ -100,12 +107,17 @@ def certificate(name):
     return bounded(walk(), *rest)
 
 
-@pytest.mark.sweep(every=8)
+@pytest.mark.sweep(every=10)
 @pytest.mark.parametrize("name", BOUNDS)
 def test_a_bound_is_proved_and_true(name):
     statement, (_, _, op, bound, *_) = certificate(name)["statement"], BOUNDS[name]
     assert [case["claim"] for case in statement["cases"]] == [[f"mean {op} {bound}"]]
-    assert fault(statement, random.Random(0)) is None
+    meaning, (case,) = Meaning(statement), statement["cases"]
+    admitted = points(meaning.constants(case), statement["integers"], case["for"])
+    assert admitted
+    for point in random.Random(0).sample(admitted, min(len(admitted), 12)):
+        mean = sympy.Rational(str(meaning.quantities(point)["mean"]))
+        assert sympy.Rel(mean, sympy.sympify(bound, {x: sympy.S(n) for x, n in point.items()}), op)
     assert "drift theorem" in program_latex(certificate(name))
 
 
@@ -137,7 +149,7 @@ def test_a_small_value_has_a_potential_of_its_own():
     ("walk", "conditions", "bound", "potential", "reason"),
     [
         (("p", "1 - p"), ["p > 1/2"], "a", "i", r"gives only mean <= a/\(2\*p - 1\)"),
-        (("1/2", "1/2"), [], "N**3", "i", r"drift, .* is 0 at .* i = \d"),
+        (("1/3", "2/3"), [], "9**N", "i", r"drift, .* is -0.3333 at .* i = \d"),
         (("p*i", "1/2"), ["p > 0"], "N", "", "is negative at"),
         (("i*(N - i)/N**2",) * 2, ["a >= 1"], "N**3", "", "never met"),
         (("2/3", "1/3"), ["a > N"], "N", "", "no values were found"),

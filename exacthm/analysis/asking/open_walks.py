@@ -31,7 +31,7 @@ from exacthm.models.question import Sphere
 from exacthm.models.selection import Selected
 from exacthm.models.strings import StringModel
 from exacthm.numbers.conditions import is_for_each, without_minus
-from exacthm.numbers.scalars import Scalar, symbols_of, to_sympy
+from exacthm.numbers.scalars import Scalar, fewer_signs, symbols_of, to_sympy
 from exacthm.programs.recognising import is_program
 from exacthm.solvers.problem import Level
 from exacthm.solvers.structured.sized import Climb
@@ -94,7 +94,7 @@ def _of_request(request: Request) -> tuple[StatementData, list[Expr]]:
         start, targets = _distance(request), [[f"{state} <= {_text(near)}"]]
     if start is None:
         raise NoFormulaError("a program needs one start", f"give one by {option('start')}")
-    up, down = map(spelt, rates_of(line, state))
+    up, down = (spelt(fewer_signs(rate)) for rate in rates_of(line, state))
     program = line_program(state.name, _text(model.N), _text(start), (down, up))
     counts = [*request.parameters.wholes, start]
     integers = [x.name for x in symbols_of(counts)]

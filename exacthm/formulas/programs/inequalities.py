@@ -9,10 +9,11 @@ from exacthm.checker.normal_form import vanishes
 from exacthm.checker.obligations import LemmaData
 from exacthm.checker.programs import sides, term
 from exacthm.checker.scope import SIGNS
-from exacthm.checker.terms import Statement, free, instance, minus, number
+from exacthm.checker.terms import Statement, free, instance, minus, number, variable
 from exacthm.errors import NoFormulaError, Rejected
 from exacthm.formulas.evaluation import Point
 from exacthm.formulas.programs.certifying import proved
+from exacthm.formulas.programs.linear import Linear
 from exacthm.formulas.programs.regions import Region
 from exacthm.formulas.programs.samples import nearly
 from exacthm.formulas.programs.spelling import written
@@ -25,6 +26,7 @@ from exacthm.prover.search import certified
 from exacthm.prover.steps import ABSURD, Proof, by, cases, pin, use
 from exacthm.prover.writing.tidying import size, tidy
 
+_LEAST = range(12, -1, -1)  # values that are tried
 _TANGENT: LemmaData = {
     "claim": ["log(u) - log(v) >= 1 - v/u"],
     "for": ["u > 0", "v > 0"],
@@ -84,6 +86,7 @@ class Inequalities:
         """With only the conditions that bear on it."""
         conditions = {one: free(*sides([one])) for one in given if one.left != one.right}
         names = free(*sides([claim]))
+        conditions = self._projected(conditions, names)
         for _ in conditions:
             names = names.union(*(own for own in conditions.values() if own & names))
         return {
@@ -91,6 +94,23 @@ class Inequalities:
             "for": [unparse(one) for one, own in conditions.items() if own & names],
             "integers": [x for x in (*self.walk.integers, *self.walk.names) if x in names],
         }
+
+    def _projected(
+        self, conditions: dict[Relation, set[str]], names: set[str]
+    ) -> dict[Relation, set[str]]:
+        """If the claim has one integer, what the others say of it is as a rule its least value."""
+        whole = {*self.walk.integers, *self.walk.names}
+        linked = [one for one, own in conditions.items() if own & whole]
+        bounds = list(whole_bounds(self.walk, Statement((), tuple(linked), frozenset(whole))))
+        if len(names & whole) != 1 or len(bounds) != len(linked):
+            return conditions
+        (name,), region = names & whole, Region(bounds)
+        size = Linear.named(name)
+        least = next((n for n in _LEAST if region.implies(size - n)), _LEAST[0])
+        if least == _LEAST[0] or region.implies(-size + 10**9):
+            return conditions
+        others = {one: own for one, own in conditions.items() if one not in linked}
+        return {Relation(variable(name), ">=", number(least)): {name}} | others
 
     def _lemma(self, claim: Relation, given: Sequence[Relation]) -> Lemma:
         stated = self._stated(claim, given)

@@ -14,7 +14,7 @@ from sympy import Expr
 from exacthm.checker import programs
 from exacthm.checker.normal_form import Normaliser
 from exacthm.checker.programs import ProgramStatement
-from exacthm.checker.terms import Statement, literal, minus
+from exacthm.checker.terms import Statement, indexed, literal, minus
 from exacthm.errors import NoFormulaError, Rejected, quoted
 from exacthm.formulas.programs.linear import Linear, linear
 from exacthm.formulas.programs.regions import Region
@@ -108,6 +108,8 @@ def expression(term: Node) -> Expr:
 
 
 def _amount(term: Node) -> Amount:
+    if ranging := next(filter(indexed, subterms(term)), None):
+        raise NoFormulaError(f"no formula is known with {quoted(unparse(ranging))} in the program")
     divisors = (expression(part.args[0]) for part in subterms(term) if part.kind == "inv")
     return Amount(expression(term), tuple(one for one in divisors if one.free_symbols))
 

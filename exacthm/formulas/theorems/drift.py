@@ -5,14 +5,13 @@ from functools import cached_property
 
 from exacthm.checker.first_step import Piece
 from exacthm.checker.programs import TIME
-from exacthm.checker.terms import free, minus, plus, times
+from exacthm.checker.terms import free, minus, number, plus, times
 from exacthm.formulas.theorems.algebra import (
     are_equal,
     difference,
     has_value,
     put,
     shortest,
-    unsigned,
 )
 from exacthm.formulas.theorems.arguments import Arguments
 from exacthm.formulas.theorems.equations import Check, added, by_means, weighted
@@ -25,13 +24,13 @@ from exacthm.numbers.syntax import Node, subterms
 from exacthm.prover.terms import operands, opposite, replaced
 from exacthm.prover.writing.draft import listed
 from exacthm.prover.writing.lines import LINE, width
-from exacthm.prover.writing.tidying import ZERO, tidy
+from exacthm.prover.writing.tidying import ZERO, constant, tidy
 
 _MOST_DRIFTS = 8
 
 
 class Potential(Solution):
-    """SymPy's shortest forms may have 1/(l − m), where the certificate has the positive m − l."""
+    """SymPy's shortest forms may have the factors l − m and i − N, where a reader expects signs."""
 
     @cached_property
     def _divisors(self) -> list[Node]:
@@ -39,14 +38,20 @@ class Potential(Solution):
         factors = (x for part in parts if part.kind == "inv" for x in operands(part.args[0], "mul"))
         return [tidy(x) for x in dict.fromkeys(factors) if x.kind == "add"]
 
+    def _is_inverted(self, total: Node) -> bool:
+        """The certificate's divisors are as they should be. Sizes exceed starts and states."""
+        program = self.model.program
+        usual = {name: number(100 if name[0].isupper() else 30) for name in program.integers}
+        value = constant(put(total, usual | dict.fromkeys(program.state_names, number(10))))
+        if value is None:
+            return any(tidy(plus(total, own)) == ZERO for own in self._divisors)
+        return bool(value < 0)
+
     def upright(self, term: Node) -> Node:
-        turned = {
-            part: opposite(own)
-            for part in subterms(term)
-            for own in self._divisors
-            if part.kind == "add" and tidy(plus(part, own)) == ZERO
-        }
-        return unsigned(tidy(replaced(term, turned))) if turned else term
+        factors = (x for part in subterms(term) if part.kind in ("mul", "inv") for x in part.args)
+        inverted = (x for x in factors if x.kind == "add" and self._is_inverted(x))
+        turned = {x: opposite(tidy(opposite(x))) for x in inverted}
+        return tidy(replaced(term, turned)) if turned else term
 
     def value(self, piece: Piece, function: str) -> Node:
         return self.upright(super().value(piece, function))
