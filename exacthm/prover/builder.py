@@ -251,9 +251,12 @@ def lemmas_of(certificate: Step, name: str, taken: Sequence[Lemma]) -> list[Lemm
     """A certificate as lemmas to put after those `taken`, its own statement last and so named."""
     known = {lemma.id: lemma.statement for lemma in taken}
     names = {certificate["id"]: name}
+    used = {*known, *(record["id"] for record in certificate["lemmas"])}
     for place, record in enumerate(certificate["lemmas"], len(taken) + len(certificate["lemmas"])):
         if known.get(record["id"], record["statement"]) != record["statement"]:
-            names[record["id"]] = f"{_stem(record['id'])} ({place + 1})"
+            others = (f"{_stem(record['id'])} ({n})" for n in count(place + 1))
+            names[record["id"]] = next(other for other in others if other not in used)
+            used.add(names[record["id"]])
     records = (_renamed(record, names) for record in (*certificate["lemmas"], certificate))
     return [
         Lemma(record["id"], record["statement"], record["proof"], record["witnesses"])

@@ -15,6 +15,7 @@ from exacthm.errors import InputError, NoFormulaError, Rejected
 from exacthm.formulas.programs.drift import bound_certificate
 from exacthm.formulas.theorems import program_latex
 from exacthm.programs.reading import read_program
+from exacthm.prover.builder import Lemma, lemmas_of
 from tests.fuzz.soundness.program_oracle import Meaning, fault, points
 from tests.helpers import compile_tex, needs_tex
 
@@ -107,7 +108,7 @@ def certificate(name):
     return bounded(walk(), *rest)
 
 
-@pytest.mark.sweep(every=10)
+@pytest.mark.slow
 @pytest.mark.parametrize("name", BOUNDS)
 def test_a_bound_is_proved_and_true(name):
     statement, (_, _, op, bound, *_) = certificate(name)["statement"], BOUNDS[name]
@@ -130,6 +131,7 @@ def test_a_potential_is_taken_up_to_its_scale_and_a_constant(potential, op, best
     assert found["statement"]["cases"][0]["claim"] == [f"mean {op} {best}"]
 
 
+@pytest.mark.slow
 def test_a_distance_serves_as_a_multiplicative_potential():
     found = bounded(climb(), [], "<=", None, "x")
     assert found["statement"]["cases"][0]["claim"] == ["mean <= N*harmonic(d)"]
@@ -164,6 +166,19 @@ def test_a_refusal_names_its_cause(walk, conditions, bound, potential, reason):
 def test_a_bad_potential_is_an_error(potential, cause):
     with pytest.raises(InputError, match=cause):
         bounded(line("2/3", "1/3"), [], "<=", "3*a", potential)
+
+
+def test_a_renamed_lemma_takes_no_id_that_is_in_use():
+    """The leaves of one proof bring many lemmas with one title."""
+
+    def record(name, claim):
+        return {"id": name, "statement": {"claim": [claim]}, "proof": {}, "witnesses": []}
+
+    taken = [Lemma("bound", {"claim": ["1 > 0"]}, {}), Lemma("bound (4)", {"claim": ["2 > 0"]}, {})]
+    added = lemmas_of(
+        record("own", "4 > 0") | {"lemmas": [record("bound", "3 > 0")]}, "leaf", taken
+    )
+    assert [lemma.statement["claim"] for lemma in added] == [["3 > 0"], ["4 > 0"]]
 
 
 def test_a_uniform_start_is_no_program():
