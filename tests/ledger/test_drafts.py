@@ -70,7 +70,7 @@ def test_a_crash_leaves_one_claim_open(tmp_path, monkeypatch):
 
 
 def test_a_proof_that_cannot_be_written_leaves_the_report(tmp_path, monkeypatch):
-    monkeypatch.setattr(report, "theorem_latex", lambda *_: 1 / 0)
+    monkeypatch.setattr(report, "statement_latex", lambda *_: 1 / 0)
     verify(claims_file(tmp_path, {"a": TRUE}), out=tmp_path)
     assert "ZeroDivisionError" in (tmp_path / "proofs.tex").read_text()
 
@@ -163,13 +163,21 @@ def test_coq_judges_each_certificate_and_its_files_are_kept(tmp_path):
 
 
 def test_the_example(tmp_path):
-    records = {one.id: one for one in verify(EXAMPLE, out=tmp_path, time_limit=5).claims}
+    records = {one.id: one for one in verify(EXAMPLE, out=tmp_path, time_limit=10).claims}
     refuted = {id: one.verdict.failure() for id, one in records.items() if one.status == "refuted"}
     assert {id: failure["at"] for id, failure in refuted.items()} == {
         "remark-3": {"N": "4", "a": "1"},
         "corollary-8": {"N": "2"},
         "remark-12": {"N": "5"},
     }
+    others = {id: one.status for id, one in records.items() if id not in refuted}
+    assert {others.pop(id) for id in ("corollary-7", "corollary-10")} <= {"proved", "consistent"}
+    assert set(others.values()) == {"proved"}
+    assert check(tmp_path / "certificates").passed
     text = (tmp_path / "proofs.tex").read_text()
+    labels = re.findall(r"\\label\{(.*?)\}", text)
+    assert len(set(labels)) == len(labels)
+    assert set(re.findall(r"\\ref\{(.*?)\}", text)) <= set(labels)
+    assert text.count("Write $\\mathit{Duration}") == 1  # two claims rest on its formula
     assert text.index("Erratum~3") < text.index(r"\begin{statement}")
     assert_compiles(tmp_path)

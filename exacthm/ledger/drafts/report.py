@@ -5,12 +5,15 @@ from collections.abc import Mapping
 from functools import cache
 
 from exacthm.analysis.claims.quantities import Quantity
+from exacthm.analysis.claims.reading import arities
 from exacthm.checker.terms import call, variable
+from exacthm.checker.trusted import naming
 from exacthm.formats.latex import escape
 from exacthm.formats.pages import Block, literal
 from exacthm.formats.statements import Typesetter
 from exacthm.formulas.theorems import statement_latex
 from exacthm.ledger.drafts.draft import Draft
+from exacthm.ledger.drafts.repeats import Repeats
 from exacthm.ledger.errata import Erratum
 from exacthm.ledger.record import Record
 from exacthm.ledger.report import report, report_latex
@@ -39,13 +42,14 @@ _ON_ERRATA = (
 )
 _ON_PROOFS = (
     "A proof is written from the certificate that the checker accepts, and leaves the routine "
-    "algebra and the side conditions to it. Lemmas A1, A2 and so on are ours, and F1, F2 and so on "
-    "are facts that the checker takes as given."
+    "algebra and the side conditions to it. What is numbered A1, A2 and so on is ours, and stands "
+    "before the first claim that needs it. F1, F2 and so on are facts that the checker takes as given."
 )
 # Our numbers are not to be taken for the paper's.
 _PREAMBLE = [
     r"\newtheoremstyle{ours}{9pt plus 3pt}{4pt}{\slshape}{}{\bfseries}{.}{.6em}{}",
     r"\theoremstyle{ours}\newtheorem{lemma}{Lemma}\renewcommand{\thelemma}{A\arabic{lemma}}",
+    r"\newtheorem{definition}[lemma]{Definition}\newtheorem{proposition}[lemma]{Proposition}",
     r"\newtheorem{assumption}{Assumption}\renewcommand{\theassumption}{F\arabic{assumption}}",
 ]
 _THEOREM = re.compile(r"(.*)\\begin\{theorem\}(?:\[\{.*?\}\])?(.*)\\end\{theorem\}(.*)", re.S)
@@ -113,14 +117,14 @@ class _Results(Results):
 
     def __init__(self, contents: Contents, files: Mapping[str, str]) -> None:
         super().__init__(contents)
-        self._files, self._written = files, cache(self._write)
+        self._files, self._written, self._repeats = files, cache(self._write), Repeats()
 
     def _write(self, id: str) -> tuple[str, ...]:
         """As LaTeX: the lemmas, the statement and the proof."""
         if (certificate := self.contents.records[id].verdict.certificate) is None:
             return "", "", ""
         try:
-            whole = "\n".join(statement_latex(certificate))
+            whole = self._repeats.dropped("\n".join(statement_latex(certificate)))
         except Exception as error:  # one proof must not cost the whole report
             fault = escape(f"{type(error).__name__}: {error}")
             return "", "", f"A fault in exacthm kept this proof from being written out ({fault})."
@@ -132,7 +136,10 @@ class _Results(Results):
         return [Block("heading", heading, 2), *[Block("paragraph", _ON_PROOFS)] * has_proofs]
 
     def lemmas(self, result: str) -> list[Block]:
-        return [Block("latex", self._written(result)[0])]
+        needed = self._written(result)[0]
+        if not re.search(r"^\\begin", needed, re.M):
+            return [Block("latex", needed)]
+        return [Block("heading", f"Toward {literal(result)}", 4), Block("latex", needed)]
 
     def formula(self, id: str) -> list[Block]:
         stated = self._written(id)[1].strip()
@@ -155,6 +162,11 @@ def _defined(quantity: Quantity) -> list[str]:
 
 def draft_latex(draft: Draft, ledger: Verification, files: Mapping[str, str]) -> str:
     """`files` has the path of each claim's certificate."""
+    with naming(arities(draft.quantities)):
+        return report_latex(_blocks(draft, ledger, files), _PREAMBLE)
+
+
+def _blocks(draft: Draft, ledger: Verification, files: Mapping[str, str]) -> list[Block]:
     contents = _Contents(draft, ledger, files)
     before = [Block("heading", "Each claim", 2), claims_table(ledger.claims, contents)]
     if draft.quantities:
@@ -163,4 +175,4 @@ def draft_latex(draft: Draft, ledger: Verification, files: Mapping[str, str]) ->
             *map(_defined, draft.quantities),
         ]
         before += [Block("heading", "The quantities", 2), Block("table", rows=rows)]
-    return report_latex(report(_Results(contents, files), before), _PREAMBLE)
+    return report(_Results(contents, files), before)
