@@ -372,6 +372,12 @@ Definition section_3_1_3_from_one := forall N (target x : bits N), distance x ta
 Definition section_3_1_3_parity := forall N (target x y : bits N), (1 < distance x target)%N ->
   switch12 1 target x y != 0 :> R -> odd (distance y target) = odd (distance x target).
 
+(** For $N \geq 2$, the stationary probability of each string at even distance is $1/2^{N-1}$ times
+    a number between $1 - 2/N$ and $1 + 2/N$. *)
+Definition section_3_1_3_nearly_uniform := forall N (target x : bits N) (p : bits N -> R),
+  (1 < N)%N -> stationary (switch12 1 target) p -> ~~ odd (distance x target) ->
+  `|2%:R ^+ N.-1 * p x - 1| <= 2%:R / N%:R.
+
 (** For $1 \leq k \leq N$, the 1-to-$k$ walk's one stationary law is uniform. *)
 Definition section_3_1_4_stationary := forall N k (p : bits N -> R), (1 <= k <= N)%N ->
   stationary (one_to_k N k) p <-> forall x, p x = 1 / 2%:R ^+ N.
@@ -422,6 +428,30 @@ Definition section_3_2_3_two_mutations_corrected := forall N (x y : bits N),
 Definition section_3_2_3_two_mutations_neighbour := forall N (x y : bits N),
   (1 < N)%N -> distance x y = 1%N ->
   exists2 h, mean_hitting_time (one_to_k N 2) (pred1 y) x h & cube_time N 1 < h.
+
+(** Corrected: For $N \geq 1$ and strings at an even distance, the mean time with an odd number of
+    basic moves in each step does not rise with that number. *)
+Definition section_3_2_3_best_at_N_corrected := forall N j k (x y : bits N),
+  (0 < N)%N -> odd j -> odd k -> (j <= k)%N -> ~~ odd (distance x y) ->
+  exists hj hk, [/\ mean_hitting_time (law (cube N) j) (pred1 y) x hj,
+                    mean_hitting_time (law (cube N) k) (pred1 y) x hk & hk <= hj].
+
+(** Between two different strings at an even distance, steps of two basic moves are faster than
+    steps of any odd number. *)
+Definition section_3_2_3_optimal_weights_even := forall N k (x y : bits N),
+  odd k -> x != y -> ~~ odd (distance x y) ->
+  exists h2 hk, [/\ mean_hitting_time (law (cube N) 2) (pred1 y) x h2,
+                    mean_hitting_time (law (cube N) k) (pred1 y) x hk & h2 < hk].
+
+(** Split $s$ letters into two classes, and let $N \geq 1$. The mean time of the basic walk to match
+    the classes of a target, averaged over all starts and targets, is $2 - 2/s$ times the simple
+    walk's average time on two letters. *)
+Definition definition_18_random_target := forall (A : finType) (class : A -> bool) N,
+  (0 < N)%N -> (forall b, exists a, class a = b) -> let s : R := #|A|%:R in
+  exists2 h, forall x y : N.-tuple A,
+    mean_hitting_time (basic A N) (fun z => map class z == map class y) x (h x y)
+  & (\sum_y \sum_x h x y) / (s ^+ N * s ^+ N) =
+    (2%:R - 2%:R / s) * (\sum_(d < N.+1) 'C(N, d)%:R * cube_time N d) / 2%:R ^+ N.
 
 (** Definition 16. A letter is one of two classes, or [None] if it is hydrophobic. *)
 Definition hydrophobic (x y : seq (option bool)) : R :=

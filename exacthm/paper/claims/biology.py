@@ -218,8 +218,6 @@ CLAIMS = [
         "that on two letters, for any split of the s letters.",
         "Hrandom(N, a, b) == (2 - 2/(a + b))*Sum(binomial(N, d)*H(N, 2, d), (d, 0, N))/2**N",
         f"N >= 1; {_CLASSES}",
-        argument="The average is the sum of 1/(1 − λ) over the eigenvalues λ other than 1 of the walk "
-        "on classes. They are 1 − ms/(N(s − 1)) with multiplicity N choose m, whatever the split.",
         up_to={"N": 3, "a": 2},
     ),
 ]

@@ -74,7 +74,7 @@ ERRATA = (
         "range",
         ("section-3.2.3/two-mutations",),
         "From distance 1, allowing one or two mutations is slower than the simple walk.",
-        "Allowing two mutations is faster from distance 2 on, for every N ≥ 3 that we checked. The "
+        "Allowing two mutations is faster from distance 2 on, for every N ≥ 3. The "
         "paper notes the exception itself where it discusses Figure 3c.",
         "Nothing later depends on it.",
         ("section-3.2.3/two-mutations/neighbour",),

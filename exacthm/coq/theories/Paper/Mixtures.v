@@ -125,3 +125,61 @@ rewrite divr_gt0 ?ltr0n //; apply: ltr_wpDr (addr_ge0 _ _) (ltr0Sn _ 1).
 - apply: sumr_ge0 => l /(lambda_range R)[_ _ /ltW above].
   by rewrite mulr_ge0 ?separation_ge0 // divr_ge0 ?sqr_ge0.
 Qed.
+
+(** ** Odd powers, from an even distance *)
+
+Lemma paired_inverses (R : realFieldType) (u : R) :
+  u ^+ 2 < 1 -> ((1 - u)^-1 + (1 + u)^-1) / 2%:R = (1 - u ^+ 2)^-1.
+Proof.
+rewrite -subr_gt0 (_ : 1 - u ^+ 2 = (1 - u) * (1 + u)); last by ring.
+move/lt0r_neq0; rewrite mulf_eq0 => /norP[below above].
+by field; rewrite below above.
+Qed.
+
+(** Proof. Write $\lambda$ for the simple walk's eigenvalue on column $l$ of $Z$, and $a = 1 -
+    Z(l,x)\,Z(l,y)$, which is 0 or 2. With $k$ moves in a step, the time is the sum of $a/(1 -
+    \lambda^k)$ over $l \neq 0$. At an even distance, opposite columns have the same $a$ and
+    opposite $\lambda$. So the time is also the sum of $a/(1 - \lambda^{2k})$ over $|\lambda| < 1$,
+    and no term of that rises with $k$. *)
+Theorem section_3_2_3_best_at_N_corrected (R : archiRealFieldType) :
+  Statements.section_3_2_3_best_at_N_corrected R.
+Proof.
+move=> N j k x y some_site odd_j odd_k le_jk even.
+do 2!eexists; split; [exact: odd_power_mean | exact: odd_power_mean |].
+rewrite !odd_power_paired //; apply: ler_sum => l /(lambda_range R)[+ below _].
+move: (Statements.lambda _ _ _) below => c below; rewrite le0r => /orP[|above].
+  by rewrite addrC addr_eq0 => /eqP->; rewrite -(signr_odd _ j) -(signr_odd _ k) odd_j odd_k.
+have inner : c ^+ 2 < 1 by rewrite -subr_gt0 -{1}(expr1n R 2) subr_sqr mulr_gt0.
+have small i : odd i -> (c ^+ i) ^+ 2 < 1.
+  by move/odd_gt0 => i_gt0; rewrite exprAC exprn_ilt1 ?sqr_ge0 // -lt0n.
+rewrite ler_wpM2l ?separation_ge0 // !paired_inverses ?small //.
+rewrite -[X in X <= _]div1r ler_pdivrMr ?ler_pdivlMl ?subr_gt0 ?small // mulr1 lerD2l lerN2.
+by rewrite !(exprAC c _ 2) ler_wiXn2l ?sqr_ge0 // ltW.
+Qed.
+
+(** Proof. From an even distance the simple walk arrives at an even time, so steps of two moves take
+    half its time. That is less than $2^N$: the first increment of Theorem 4 is $2^N - 1$, and by
+    Equation 9 the others add up to less, as they fall.
+
+    Write $\lambda$ for the simple walk's eigenvalue on column $l$ of $Z$, and $a = 1 -
+    Z(l,x)\,Z(l,y)$. With an odd number $k$ of moves, the time is the sum over $l \neq 0$ of
+    $a/(1 - \lambda^k) \geq a + a\lambda^k$. The sum of $a$ is $2^N$. That of $a\lambda^k$ is 0,
+    since $k$ moves never cover an even distance. *)
+Theorem section_3_2_3_optimal_weights_even (R : archiRealFieldType) :
+  Statements.section_3_2_3_optimal_weights_even R.
+Proof.
+move=> N k x y odd_k differ even.
+have some_site : (0 < N)%N by apply: leq_trans (distance_le x y); rewrite distance_gt0.
+do 2!eexists; split; [exact: square_mean | exact: odd_power_mean |].
+apply: (@lt_le_trans _ _ (weighed x y (fun=> 1) + weighed x y (fun c => c ^+ k))).
+  have never (u : bits N) : ~~ odd (distance u x) -> law (cube N) k x u = 0 :> R.
+    by apply: contraNeq => /(law_parity x)->; rewrite distancexx.
+  rewrite weighed_one // weighed_power // !never ?distancexx // 1?distanceC // subrr mulr0 addr0.
+  by rewrite ltr_pdivrMr ?ltr0n // mulrC cube_time_lt.
+rewrite spectral_timeE -big_split; apply: ler_sum => l nonconstant /=.
+have gap : 0 < 1 - Statements.lambda R N (ones l) ^+ k.
+  rewrite subr_gt0 lt_neqAle odd_power_neq1 ?lt0n ?nonconstant ?ones_le -?lt0n //=.
+  by rewrite (le_trans (ler_norm _)) // normrX exprn_ile1 // norm_lambda ?ones_le.
+rewrite -mulrDr ler_wpM2l ?separation_ge0 // -[X in _ <= X]mulr1 ler_pdivlMl // -subr_sqr expr1n.
+by rewrite gerDl oppr_le0 sqr_ge0.
+Qed.

@@ -11,6 +11,7 @@ From ExactHM Require Import Chains.Stationary Chains.Visits.
 From ExactHM Require Import Walks.Cube Walks.CubeLaws Walks.CubeTimes.
 From ExactHM Require Import Walks.SwitchParities Walks.Switch Walks.SwitchStationary.
 From ExactHM Require Import Walks.SwitchErrors Walks.SwitchTimes Walks.SwitchCycle.
+From ExactHM Require Import Walks.SwitchUniform.
 From ExactHM Require Statements.
 
 Import Order.TTheory GRing.Theory Num.Theory.
@@ -189,4 +190,25 @@ Proof.
 move=> [|n] // target x _ even_x.
 rewrite cube_timeE (pair_distanceE target) parities_target distance_zeros -time_even //.
 by apply: hitting_time_mean; [apply: switch12_stochastic | apply: switch12_reaches].
+Qed.
+
+(** Proof. Let $h$ be the time of Theorem 4 in dimension $n = N - 1$, and $A = h(1) = 2^n - 1$. Let
+    $u$ be the string after two steps from the target, which is $k$ flips of adjacent pairs from it,
+    and let $m$ be the mean of $h(k)$. By Corollary 3 as corrected, the target has the probability
+    $1/(2 + m)$, and the bounds there follow from $nA/N \leq m \leq n\,h(n)/N$ and the bound on
+    $h(n)$ below. Any other even $x$, which is $a$ flips from the target and $b$ from $u$, has
+      $$2^n p(x) - 1 = \frac{\mathrm{E}[h(a) - h(b)] - 2}{2 + m}.$$
+    The difference is 0 if $k = 0$. Otherwise $|a - b| \leq k$ and $h$ is concave, so the difference
+    is at most $h(k + 1) - A$ in size, or $A$ more for the at most two pairs of steps that end at
+    $x$.
+
+    By Equation 9, $N\,h(k + 1) - 2\,h(k)$ rises with $k < n$, and so is at most $(n - 1)\,h(n) +
+    2$. Finally $h(n)$ is $2^{n-1}$ times the sum of Equation 14, so $h(n) \leq (1 + 2/n)\,2^n$.
+    With these, both bounds are routine for $n \geq 6$; for smaller $n$, use the value of $h(n)$. *)
+Theorem section_3_1_3_nearly_uniform (R : archiRealFieldType) :
+  Statements.section_3_1_3_nearly_uniform R.
+Proof.
+move=> [|n] // target x p n_gt0 stat even_x; have fits : (1 <= 1 <= n.+1)%N by [].
+have to_target := switch12_leads_to_target R target fits.
+by rewrite (stationary_unique (switch12_stochastic R target fits) to_target stat) nearly_uniform.
 Qed.

@@ -32,4 +32,16 @@ rewrite cube_distance_mean // distancexx distance_time0 distance_time1 -[1 + 1]/
 by field; rewrite pnatr_eq0 -lt0n.
 Qed.
 
+(** The increments fall, and the recursion bounds the sum of all but the first. *)
+Lemma cube_time_lt d : (0 < N)%N -> distance_time N 1 d < 2%:R * 2%:R ^+ N :> R.
+Proof.
+case: N => // n _; rewrite -distance_time_min.
+apply: le_lt_trans (distance_time_le _ ltr01 (geq_minr _ _)) _.
+have first : increment n.+1 1 0 < 2%:R ^+ n.+1 :> R by rewrite increment0 gtrDl oppr_lt0 ltr01.
+rewrite /distance_time big_ord_recl mulr_natl mulr2n ltrD //; apply: le_lt_trans first.
+rewrite -[X in _ <= X]mul1r (@increment_recursion _ _ 1 ltr01 0) // mul1r subn1 ler_wpDl ?ler0n //.
+rewrite mulr_natl -[X in _ *+ X]card_ord -sumr_const.
+by apply: ler_sum => i _; apply: increment_le; rewrite ?ltr01.
+Qed.
+
 End Times.

@@ -4,10 +4,10 @@
     another is a function of the eigenvalues, summed with weights that depend only
     on the two strings. So walks can be compared term by term. *)
 
-From mathcomp Require Import all_ssreflect all_algebra zify.
-From ExactHM Require Import Compatibility Definitions Chains.Hitting Chains.Laws.
+From mathcomp Require Import all_ssreflect all_algebra zify ring.
+From ExactHM Require Import Compatibility Definitions Chains.Limits Chains.Hitting Chains.Laws.
 From ExactHM Require Import Walks.Strings Walks.BasicTime Walks.BasicHitting Walks.Cube.
-From ExactHM Require Import Walks.SwitchParities.
+From ExactHM Require Import Walks.SwitchParities Walks.Powers.
 From ExactHM Require Import Walks.Fourier Walks.FourierSpectra Walks.FourierHitting Walks.OneToK.
 From ExactHM Require Statements.
 
@@ -111,6 +111,75 @@ Proof.
 rewrite -cube_hitting_time //; apply: spectral_hitting_time => [|l|]; last exact: lambda_neq1.
 - exact: cube_stochastic.
 - exact: cube_scales.
+Qed.
+
+(** ** From an even distance *)
+
+Definition opposite l := flipped N 0 l.
+
+Lemma ones_opposite l : ones (opposite l) = (N - ones l)%N.
+Proof.
+apply: (canRL (addnK _)); rewrite !ones_nth -big_split -[RHS]card_ord -sum1_card.
+by apply: eq_bigr => i _; rewrite nth_flipped //= add0n ltn_ord; case: nth.
+Qed.
+
+Lemma Z_opposite l x : Z (opposite l) x = (-1) ^+ ones x * Z l x.
+Proof.
+rewrite !Z_sites ones_nth -prodrXr -big_split; apply: eq_bigr => i _.
+by rewrite nth_flipped //= add0n ltn_ord -signr_addb; case: (nth _ l _); case: nth.
+Qed.
+
+(** Opposite columns have opposite eigenvalues, and the same weight. *)
+Lemma weighed_opposite x y f :
+  ~~ odd (distance x y) -> weighed x y (fun c => f (- c)) = weighed x y f.
+Proof.
+move=> even; rewrite !weighed_all (reindex_inj (inv_inj (flippedK N 0))); apply: eq_bigr => l _.
+rewrite /separation !Z_opposite mulrACA -exprD -signr_odd odd_ones_distance (negPf even) mul1r.
+congr (_ * f _); rewrite ones_opposite /Statements.lambda natrB ?ones_le //.
+by set m := (ones l)%:R; field; rewrite pnatr_eq0 -lt0n.
+Qed.
+
+(** So an odd power's time is a sum of terms that are even in the eigenvalue. *)
+Lemma odd_power_paired k x y : odd k -> ~~ odd (distance x y) ->
+  spectral_time (fun m => lambda m ^+ k) x y =
+  weighed x y (fun c => ((1 - c ^+ k)^-1 + (1 + c ^+ k)^-1) / 2%:R).
+Proof.
+move=> odd_k even; rewrite spectral_timeE -/(weighed x y (fun c => (1 - c ^+ k)^-1)).
+rewrite -[LHS](@mulfK _ 2%:R) ?pnatr_eq0 // mulr_natr mulr2n -{2}(weighed_opposite _ even).
+rewrite -big_split mulr_suml; apply: eq_bigr => l _ /=.
+by rewrite -mulrDr mulrA exprNn -signr_odd odd_k mulN1r opprK.
+Qed.
+
+(** Two moves in a step take half as long: the plain walk cannot arrive between them. *)
+Lemma square_mean x y : ~~ odd (distance x y) ->
+  mean_hitting_time (law (cube N) 2) (pred1 y) x (distance_time N 1 (distance x y) / 2%:R : R).
+Proof.
+have chain := cube_stochastic R some_site.
+pose once := survival (@cube R N) (pred1 y); pose twice := survival (law (@cube R N) 2) (pred1 y).
+have passes t (u : bits N) : ~~ odd (distance u y) ->
+    \sum_v cube N u v * once t v = \sum_v cube N u v * away (cube N) (pred1 y) t v.
+  move=> even; rewrite !cube_mean; congr (_ / _); apply: eq_bigr => i _.
+  have /negPf off : flipped 1 i u != y.
+    by rewrite -distance_gt0 odd_gt0 // odd_distance_flipped ?addn1 ?addbT.
+  by case: t => [|t]; rewrite /once /= off.
+have onceS t u : once t.+1 u = if u == y then 0 else \sum_v cube N u v * once t v by [].
+have same t (u : bits N) : ~~ odd (distance u y) ->
+    forall b : bool, once (b + t.*2)%N u = twice t u.
+  elim: t u => [|t IH] u even b.
+    by case: b => //; rewrite (onceS 0%N) passes // average_const.
+  rewrite doubleS !addnS onceS passes // -sum_mulA.
+  congr (if _ then _ else _); apply: eq_bigr => v _.
+  have -> : \sum_w cube N u w * cube N w v = law (cube N) 2 u v :> R.
+    by apply: eq_bigr => w _; rewrite -[in LHS](law1 _ w).
+  have [->|/(law_parity y) parity] := eqVneq (law (cube N) 2 u v) (0 : R); first by rewrite !mul0r.
+  by congr (_ * _); apply: IH; rewrite parity addbF.
+move=> even; have halves n : \sum_(t < n) twice t x = 2%:R^-1 * \sum_(t < n.*2) once t x.
+  elim: n => [|n IH]; first by rewrite !big_ord0 mulr0.
+  rewrite doubleS !big_ord_recr IH (same n x even false) (same n x even true) /=.
+  by field.
+apply: eq_tends_to (fun n => esym (halves n)) _; rewrite mulrC; apply: tends_toZ.
+move=> e /(cube_mean_time some_site y x)[n0 close]; exists n0 => n late.
+by apply: close; lia.
 Qed.
 
 End Times.

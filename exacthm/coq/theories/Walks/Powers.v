@@ -20,6 +20,12 @@ move=> lt_iN; rewrite distance_flipped1 //; case: ifPn => differ; [by left | rig
 by rewrite prednK // distance_gt0; apply: contraNneq differ => ->.
 Qed.
 
+Lemma odd_ones_distance N (x y : bits N) : odd (ones x + ones y) = odd (distance x y).
+Proof.
+rewrite (distance_nth false) !ones_nth -big_split !(big_morph odd oddD (erefl (odd 0))).
+by apply: eq_bigr => i _; case: nth; case: nth.
+Qed.
+
 Local Open Scope ring_scope.
 
 Section Powers.
