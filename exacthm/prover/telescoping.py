@@ -46,7 +46,7 @@ def telescope(terms: Sequence[Node], index: str) -> tuple[list[Node], Node] | No
 def gosper(growth: Form, ratios: Sequence[Form], k: int) -> tuple[list[Form], Form] | None:
     """The cᵢ and G/F, where F(k + 1)/F(k) is `growth` and Fᵢ/F are the `ratios`. k is an atom."""
     common = lcm(*(ratio.bottom for ratio in ratios))
-    a, b, c = _gosper_form(growth * Form.of(common, moved(common, k, 1)), k)
+    a, b, c = gosper_form(growth * Form.of(common, moved(common, k, 1)), k)
     rights = [c * ratio.top * (common / ratio.bottom) for ratio in ratios]
     before, x = moved(b, k, -1), RING.gen(k)
     degree = max(degrees(right).get(k, 0) for right in rights) - max(
@@ -70,7 +70,7 @@ def moved(polynomial: fmpq_mpoly, k: int, by: int) -> fmpq_mpoly:
     return composed(polynomial, k, Form.of(RING.gen(k) + by)).top
 
 
-def _gosper_form(ratio: Form, k: int) -> tuple[fmpq_mpoly, fmpq_mpoly, fmpq_mpoly]:
+def gosper_form(ratio: Form, k: int) -> tuple[fmpq_mpoly, fmpq_mpoly, fmpq_mpoly]:
     """ratio = a(k)/b(k)·c(k + 1)/c(k), where a(k) and b(k + h) share no factor for any h ≥ 0."""
     a, b, c = ratio.top, ratio.bottom, RING.constant(1)
     for h in range(1, _MAX_SHIFT):

@@ -6,7 +6,18 @@ from exacthm.checker.replay import term_of
 from exacthm.prover.builder import Lemma, weighted
 from exacthm.prover.elementary import lemmas as standard
 from exacthm.prover.inequalities.powers.laws import LAWS
-from exacthm.prover.steps import Proof, Step, at_least, by, cases, earlier, have, induction, use
+from exacthm.prover.steps import (
+    Proof,
+    Step,
+    add_up,
+    at_least,
+    by,
+    cases,
+    earlier,
+    have,
+    induction,
+    use,
+)
 
 LEMMAS = [*LAWS, *standard.LEMMAS]
 
@@ -130,7 +141,14 @@ GROWTH_BEATS_POWERS = _lemma(
     ),
 )
 
-# The logarithm and harmonic numbers
+FACTORIAL_BEATS_GROWTH = _lemma(
+    "a term of the exponential series",
+    "x**n/factorial(n) <= exp(x)",
+    "x > 0; n >= 0",
+    by(use("exp-taylor-below"), add_up("k, 0, n - 1", [(1, "x**k*invfact(k)")], op=">=")),
+)
+
+# The logarithm, factorials and harmonic numbers
 
 LOG_FROM_TWO = _lemma("log from 2 on", "log(x) >= 1/2", "x >= 2", by(use(_LOG_OVER)))
 
@@ -163,6 +181,26 @@ def _log_near(order: int) -> str:
 
 
 LOG_NEAR = {order: _log_near(order) for order in (1, 3)}
+LOG_OF_FACTORIAL = _lemma(
+    "log of a factorial",
+    "0 <= log(factorial(n)) - (n*log(n) - n + 1) <= log(n)",
+    "n >= 1",
+    induction(
+        "n - 1",
+        at_least(
+            "n",
+            1,
+            by(use(standard.LOG_OF_ONE.id)),
+            by(
+                earlier(n="n - 1"),
+                use("log-product", x="n", y="factorial(n - 1)"),
+                use("log-product", x="n - 1", y="n/(n - 1)"),
+                have("(n - 1)*log(n/(n - 1)) <= 1", use(_LOG_UNDER, x="n/(n - 1)")),
+                have("n*log(n/(n - 1)) >= 1", use(_LOG_OVER, x="n/(n - 1)")),
+            ),
+        ),
+    ),
+)
 HARMONIC_NEAR = _lemma(
     "harmonic numbers and log",
     "-1 <= harmonic(n) - log(n) <= 1",

@@ -95,6 +95,8 @@ class Modeller:
     def _new(self, term: Node) -> Node:
         kind, text, args = term
         is_ranging = free(term).intersection(self.moving) != {self.n.text}
+        if kind == "mul" and (merged := self._merged(args)) != term:
+            return self._equal(term, merged, "a law of powers")
         if kind in ("add", "mul", "neg") or (kind == "inv" and not is_ranging):
             return term._replace(args=tuple(map(self.model, args)))
         if kind == "pow" and (count := constant_of(args[1])) is not None:
@@ -109,14 +111,41 @@ class Modeller:
             return self._power(*args)
         if is_harmonic(term) and args[1:] in ((), (_ONE,)):
             return self._harmonic(args[0])
+        if term in (self.scales.factorial.term, self.scales.log_log.term):
+            return self.estimator.model_of(Scale.of(self.scales.rare(Gauge(term))))
+        if kind == "call" and text in ("factorial", "invfact"):
+            ratio = tidy(
+                times(term, raised(self.scales.factorial.term, -1 if text == "factorial" else 1))
+            )
+            if Sequences(self.n.text).rational(ratio):
+                first = raised(self.scales.factorial.term, 1 if text == "factorial" else -1)
+                return self.model(times(ratio, first))
+        if kind == "call" and text == "log" and args[0][:2] == ("call", "factorial"):
+            return self._log_factorial(*args[0].args)
         if kind == "call" and text in ("exp", "log", "sqrt"):
             return {"exp": self._exp, "log": self._log, "sqrt": self._sqrt}[text](args[0])
         if is_sum(term) and vanishes(minus(term, call("harmonic", Summation.of(term).high))):
             return self.model(call("harmonic", Summation.of(term).high))
-        if is_sum(term) and (closed := closed_form(Summation.of(term))) is not None:
+        if (parts := indexed(term)) and (closed := closed_form(parts)) is not None:
             self.require_defined(closed)
             return self._equal(term, closed, "closed form")
         return self._bounded(term)
+
+    def _merged(self, factors: tuple[Node, ...]) -> Node:
+        """With (N + 1)ᴺ/Nᴺ as one power, since neither has a scale of its own."""
+        bases: dict[Node, list[Node]] = {}
+        others = []
+        for factor in factors:
+            own = factor.args[0] if factor.kind == "inv" else factor
+            if own.kind == "pow" and not any(map(self.is_fixed, own.args)):
+                bases.setdefault(own.args[1], []).append(
+                    raised(own.args[0], 1 if own is factor else -1)
+                )
+            else:
+                others.append(factor)
+        if all(len(group) == 1 for group in bases.values()):
+            return Node("mul", args=factors)
+        return times(*others, *(power(tidy(times(*group)), n) for n, group in bases.items()))
 
     # Remainders
 
@@ -159,7 +188,7 @@ class Modeller:
     def _bounded(self, term: Node) -> Node:
         """For any other term, the least of a few bounds that the rest of the prover can show."""
         size, log = Scale.of(self.scales.size), Scale.of(self.scales.log)
-        for scale in (size**-1, Scale(), log, size, size**2):
+        for scale in (size**-1, Scale(), log, size, size * log, size**2):
             for factor in (UNIT, _TWO, Signed.of(4)):
                 low, high = Estimate(factor, scale, NOTHING, NOTHING).claims(term)
                 if not self.argument.is_plausible(low, high):
@@ -275,7 +304,18 @@ class Modeller:
             return plus(self.model(times(base.args[1], call("log", base.args[0]))), law)
         if gauge.rate != NOUGHT:
             return plus(self.model(base.args[0]), self._by("log-exp", x=base.args[0]))
+        if gauge in (self.scales.log, self.scales.factorial):
+            return self.model(call("log", base))
         raise Obstacle(f"the growth of log({unparse(base)}) is not known")
+
+    def _log_factorial(self, last: Node) -> Node:
+        log, above = call("log", last), self._positive(minus(last, _ONE))
+        close = plus(times(last, log), opposite(last), _ONE)
+        lower, upper = self.argument.cite(lemmas.LOG_OF_FACTORIAL, above, n=last)
+        factor, scale, room, _ = self.estimator.estimate(self.model(log))
+        sides = [lower + factor * self.scales.positive(scale), upper + room]
+        rest = minus(call("log", call("factorial", last)), close)
+        return plus(self.model(close), self._remainder(rest, factor, scale, sides))
 
     def _sqrt(self, square: Node) -> Node:
         size = self._positive(square)
@@ -372,8 +412,7 @@ class Modeller:
             return self._equal(whole, times(*parts), "a law of powers")
         scale = Scale()
         for factor, count in self._positive_factors(found[1]):
-            gauge = Gauge(power(factor.term, self.n), base=factor.term)
-            scale *= Scale.of(self.scales.gauge(gauge, power(factor.witness, self.n)), count)
+            scale *= Scale.of(self.scales.of_base(factor), count)
         return self.estimator.model_of(scale)
 
     def _positive_factors(self, base: Signed) -> list[tuple[Signed, int]]:

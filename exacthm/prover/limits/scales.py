@@ -1,4 +1,4 @@
-"""The scale of growth: products of powers of log N, √N, N, Nᵏ, bᴺ and exp(cN), and their order."""
+"""The scale of growth: products of powers of log log N, log N, √N, N, Nᵏ, bᴺ, exp(cN) and N!."""
 
 from __future__ import annotations
 
@@ -27,13 +27,12 @@ def power(base: Node, exponent: Node) -> Node:
 
 @dataclass(frozen=True)
 class Gauge:
-    """The positive term baseᴺ·exp(rate·N)·N^degree·(log N)^logs, of which only one factor is not 1."""
+    """A positive term that is baseᴺ, exp(rate·N) or N^degree; or else N!, log N or log log N."""
 
     term: Node
     base: Node = _ONE
     rate: Node = NOUGHT
     degree: Node = NOUGHT
-    logs: int = 0
 
 
 @dataclass(frozen=True)
@@ -95,9 +94,9 @@ class Scales:
         root = Gauge(call("sqrt", n), degree=number(fmpq(1, 2)))
         self.root = self.gauge(root, call("sqrt", size.witness))
         above_one = self.argument.beyond(Signed.of(2)) + UNIT
-        self.log = self.gauge(
-            Gauge(call("log", n), logs=1), call("log", plus(_ONE, above_one.witness))
-        )
+        self.log = self.gauge(Gauge(call("log", n)), call("log", plus(_ONE, above_one.witness)))
+        self.factorial = Gauge(call("factorial", n))
+        self.log_log = Gauge(call("log", self.log.term))
         (self.square,) = self.argument.cite("sqrt-square", size, x=n)
 
     def gauge(self, gauge: Gauge, witness: Node) -> Gauge:
@@ -105,6 +104,13 @@ class Scales:
             self.positives[gauge] = Signed(gauge.term, witness, True)
             self.argument.signs.append(self.positives[gauge])
         return gauge
+
+    def rare(self, gauge: Gauge) -> Gauge:
+        """N! or log log N, which most statements do without."""
+        if gauge == self.factorial:
+            return self.gauge(gauge, raised(call("invfact", self.positives[self.size].witness), -1))
+        above_one = self._beyond(self.log, Signed.of(2), "lower bound") + UNIT
+        return self.gauge(gauge, call("log", plus(_ONE, above_one.witness)))
 
     def positive(self, scale: Scale) -> Signed:
         result = UNIT
@@ -117,7 +123,8 @@ class Scales:
         rates = plus(*(times(number(n), gauge.rate) for gauge, n in scale.powers))
         degree = plus(*(times(number(n), gauge.degree) for gauge, n in scale.powers))
         possible: set[int] = set()
-        for part in (minus(scale.base(), _ONE), rates, degree, number(scale[self.log])):
+        first, *last = (number(scale[g]) for g in (self.factorial, self.log, self.log_log))
+        for part in (first, minus(scale.base(), _ONE), rates, degree, *last):
             possible = (possible - {0}) | self._signs(part)
             if 0 not in possible:
                 break
@@ -152,24 +159,25 @@ class Scales:
         """most − factor·scale, for a scale that falls to 0."""
         if factor == NOTHING:
             return most
-        gauges = (
-            g for g in (self.size, self.root, self.log) if 1 not in self.order(scale * Scale.of(g))
-        )
+        slow = self.size, self.root, self.log, self.log_log
+        gauges = (gauge for gauge in slow if 1 not in self.order(scale * Scale.of(gauge)))
         if (gauge := next(gauges, None)) is None:
             raise Obstacle(f"{unparse(scale.term())} is not shown to tend to 0")
         bound, gap = self.at_most(scale * Scale.of(gauge))
         late = self._beyond(gauge, (factor * bound / most).tidied())
         return (most * late + factor * gap) / self.positives[gauge]
 
-    def _beyond(self, gauge: Gauge, least: Signed) -> Signed:
-        """gauge − least"""
+    def _beyond(self, gauge: Gauge, least: Signed, title: str = "") -> Signed:
+        """gauge − least. With a title it is a lemma."""
         cite, size = self.argument.cite, self.positives[self.size]
         if gauge == self.size:
             return self.argument.beyond(least)
-        if gauge == self.log:
-            grown = call("exp", least.term)
-            late = self.argument.beyond(Signed(grown, grown, True))
-            return cite(BY_EXP[">="].id, size, late, x=self.n, y=least.term)[0]
+        if gauge in (self.log, self.log_log):
+            inner, grown = self.size if gauge == self.log else self.log, call("exp", least.term)
+            hints = self.positives[inner], self._beyond(inner, Signed(grown, grown, True))
+            (gap,) = cite(BY_EXP[">="].id, *hints, x=inner.term, y=least.term)
+            claim = Relation(gauge.term, ">=", least.term)
+            return self.argument.conclude(title, [claim], gap)[0] if title else gap
         spare = NOTHING if least.strict else UNIT
         least = (least + spare).tidied()
         late = self.argument.beyond(least**2)
@@ -179,14 +187,16 @@ class Scales:
         """One factor of the scale that is bounded, and leaves a scale that does not grow."""
         size, root, log = Scale.of(self.size), Scale.of(self.root), Scale.of(self.log)
         whole, halves, logs = scale[self.size], scale[self.root], scale[self.log]
-        known = (self.size, self.root, self.log)
+        known = (self.size, self.root, self.log, self.log_log)
         others = Scale(tuple(pair for pair in scale.powers if pair[0] not in known))
+        if scale[self.log_log] > 0:
+            return self._logs(self.log_log, scale[self.log_log], self.log)
         if others.powers:
             return self._fast(others, whole + max(halves, 0) + max(logs, 0))
         if 1 in self.order(scale):
             raise Obstacle(f"{unparse(scale.term())} is not shown to be bounded")
         if logs > 0:
-            return self._logs(logs, self.size if 2 * whole + halves <= -2 else self.root)
+            return self._logs(self.log, logs, self.size if 2 * whole + halves <= -2 else self.root)
         if logs < 0:
             two = Signed.of(2)
             (half,) = self.argument.cite(lemmas.LOG_FROM_TWO, self.argument.beyond(two), x=self.n)
@@ -198,23 +208,25 @@ class Scales:
             return _Factor(
                 factor, UNIT, Signed.nought(self.square.term, self.square.witness, weight)
             )
-        gauge = self.root if halves else self.size
+        gauge = self.root if halves else self.size if whole else self.log_log
         return _Factor(Scale.of(gauge, -1), UNIT, self._beyond(gauge, UNIT) / self.positives[gauge])
 
-    def _logs(self, count: int, gauge: Gauge) -> _Factor:
-        """(log N)^count ≤ bound·gauge"""
-        cite, size = self.argument.cite, self.positives[self.size]
-        share = UNIT if gauge == self.size else HALF
-        part = self.positives[self.log] * share
+    def _logs(self, log: Gauge, count: int, gauge: Gauge) -> _Factor:
+        """log^count ≤ bound·gauge, where log is the logarithm of that gauge or of its square."""
+        cite, (inside,) = self.argument.cite, log.term.args
+        share, law = (HALF, lemmas.ROOT_AS_EXP) if gauge == self.root else (UNIT, "exp-log")
+        part = self.positives[log] * share
         (beaten,) = cite(lemmas.EXP_BEATS_POWERS, part, x=part.term, n=number(count))
-        (undone,) = cite("exp-log" if gauge == self.size else lemmas.ROOT_AS_EXP, size, x=self.n)
+        (undone,) = cite(law, x=inside)
         gap = beaten + Signed.nought(undone.term, undone.witness, number(-(count**count)))
         bound = ((Signed.of(count) / share) ** count).tidied()
-        factor = Scale.of(self.log, count) / Scale.of(gauge)
+        factor = Scale.of(log, count) / Scale.of(gauge)
         return _Factor(factor, bound, gap / share**count / self.positives[gauge])
 
     def _fast(self, scale: Scale, degree: int) -> _Factor:
         """For gauges that are exponential, or of a degree that is not a number."""
+        if scale[self.factorial] < 0:
+            return self._outlasted(scale)
         symbolic = [pair for pair in scale.powers if pair[0].degree != NOUGHT]
         falling = Scale(tuple(pair for pair in scale.powers if pair not in symbolic))
         if len(symbolic) > 1 or any(abs(n) > 1 for _, n in symbolic):
@@ -232,6 +244,21 @@ class Scales:
             return self._outrun(own * Scale.of(self.size, max(degree, 0)), exact, falling)
         count = max(degree, 1)
         return self._outrun(Scale.of(self.size, count), Signed.of(count), falling)
+
+    def _outlasted(self, scale: Scale) -> _Factor:
+        """bᴺ/N! ≤ exp(b), with a b so large that what is left falls like 2⁻ᴺ."""
+        own = Scale(tuple(pair for pair in scale.powers if pair[0].base != _ONE))
+        own *= Scale.of(self.of_base(Signed.of(2)))
+        base = self.argument.plain(Relation(own.base(), ">", NOUGHT))
+        if base is None:
+            raise Obstacle(f"{unparse(own.base())} is not shown to be positive")
+        (gap,) = self.argument.cite(lemmas.FACTORIAL_BEATS_GROWTH, base, x=own.base(), n=self.n)
+        bound = call("exp", own.base())
+        return _Factor(own / Scale.of(self.factorial), Signed(bound, bound, True), gap)
+
+    def of_base(self, base: Signed) -> Gauge:
+        gauge = Gauge(power(base.term, self.n), base=base.term)
+        return self.gauge(gauge, power(base.witness, self.n))
 
     def of_degree(self, degree: Node) -> Gauge:
         size = self.positives[self.size].witness
