@@ -92,6 +92,7 @@ class Campaign:
             self.cite,
             self.induct,
             self.limit,
+            self.wider_limit,
             self.series,
             self.products,
             self.identity,
@@ -254,6 +255,10 @@ class Campaign:
     def limit(self):
         for _ in range(4):
             self.submit(*self.make.limit())
+
+    def wider_limit(self):
+        for _ in range(8):
+            self.submit(*self.make.wider_limit())
 
     def series(self):
         for _ in range(3):

@@ -204,6 +204,20 @@ class Generator:
         then = self.pick((ABSURD, {"rule": "combine", "facts": []}))
         return statement, {"rule": "limit", "bound": bound, "from": start, "then": then}
 
+    def wider_limit(self):
+        """With any error term, or with a gap that vanishes or diverges."""
+        statement, proof = self.limit()
+        gap = self.pick(("1/N", "-1/N", "j/N", "j", "N", "-N", "N**2", "0/(N - N)", "0*N"))
+        statement["claim"] = [f"{gap} + j {self.pick(('==', '==', '<=', '>='))} j"]
+        del statement["limit"]["order"]
+        if self.chance(0.5):
+            statement["limit"]["error"] = self.pick(("1", "N", "1/N", "-N", "j", "0", "1/(N - N)"))
+            return statement, proof | {"bound": self.pick(("0", "1", "-1", "j", "N"))}
+        statement["limit"]["gap"] = self.pick(("vanishes", "diverges"))
+        name = self.pick(("e", "e", "e", "j"))
+        start = self.pick((name, f"1/{name}", f"j/{name}", "N + 1", "1"))
+        return statement, {"rule": "limit", "epsilon": name, "from": start, "then": proof["then"]}
+
     def altered(self, text):
         """With one name, number or comparison changed."""
         tokens = list(_TOKEN.finditer(text))

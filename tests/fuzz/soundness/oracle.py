@@ -197,14 +197,25 @@ def _fault_of_limit(limit, claims, conditions, points):
         moved = (point | {size: n} | dict(zip(others, c, strict=True)) for c in choices)
         return next((far for far in moved if _hold(conditions, far)), None)
 
-    def error(point):
-        gaps = (abs(value(left, point) - value(right, point)) for left, _, right in claims)
-        return max(gaps) * point[size] ** limit["order"]
+    def excess(point):
+        """By how much the worst claim fails, which is negative if all hold with room."""
+        gaps = ((value(left, point) - value(right, point), op) for left, op, right in claims)
+        return max(side * gap for gap, op in gaps for side in (1, -1) if not op(side, 0))
+
+    def fails(near, far):
+        if "gap" in limit:
+            return excess(far) > (-(10**9) if limit["gap"] == "diverges" else Fraction(1, 10**9))
+        error = ast.parse(limit.get("error") or f"1/{size}**{limit['order']}", mode="eval").body
+        early, late = (abs(value(error, point)) for point in (near, far))
+        return excess(far) > 10**6 * late * (1 + (abs(excess(near)) / early if early else 0))
 
     for point in [point for point in points if _hold(conditions, point)][:10]:
         near, far = (admitted(point, Fraction(6 * 10**digits)) for digits in (6, 18))
         if near is None or far is None:
             return f"its conditions admit no large {size} from {point}"
-        if error(far) > 10**6 * (1 + error(near)):
-            return f"its scaled error grows from {point}"
+        try:
+            if fails(near, far):
+                return f"its error is too large far from {point}"
+        except Undefined:
+            return f"it has no value far from {point}"
     return None

@@ -38,7 +38,19 @@ RARER = {
     "capture": [_UNPRIMED, _UNSCOPED],
     "cases on reals": [("replay", "scope.integer(minus(left, right))", "pass")],
     "no floor": [("replay", 'scope.need(Relation(self.measure, ">=", NOUGHT))', "pass")],
-    "a growing bound": [("replay", "not free(bound, start) <= set(limit.fixed)", "False")],
+    "a growing bound": [("replay", "not free(bound, start) <= steady", "False")],
+    "an epsilon in use": [
+        (
+            "replay",
+            '(name := proof["epsilon"]) in scope.is_integer',
+            '(name := proof["epsilon"]) is None',
+        )
+    ],
+    "a gap that stays": [
+        ("replay", 'Node("neg", args=(bound,)) if limit.diverges else bound', "bound")
+    ],
+    "no error term": [("replay", "slack = times(bound, limit.error)", "slack = bound")],
+    "a limit with no value": [("replay", "late.meaningful(*claims)", "pass")],
     "use on reals": [("replay", "scope.integer if v in lemma.integers else ", "")],
     "a strict sum": [("replay", 'op not in ("==", "<=", ">=")', "False")],
     "a reversed sum": [("scope", "shifted(low, -2)", "shifted(low, -3)")],
