@@ -207,7 +207,7 @@ class Generator:
     def wider_limit(self):
         """With any error term, or with a gap that vanishes or diverges."""
         statement, proof = self.limit()
-        gap = self.pick(("1/N", "-1/N", "j/N", "j", "N", "-N", "N**2", "0/(N - N)", "0*N"))
+        gap = self.pick(("1/N", "-1/N", "j/N", "j", "N", "-N", "N**2", "0/(j - 1)", "0*N"))
         statement["claim"] = [f"{gap} + j {self.pick(('==', '==', '<=', '>='))} j"]
         del statement["limit"]["order"]
         if self.chance(0.5):
