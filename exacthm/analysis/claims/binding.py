@@ -215,7 +215,7 @@ class Binding:
         if not named:
             raise InputError(
                 "a stationary law is many numbers",
-                f"choose a state with --at, or with a parameter named {self.variables[0]}",
+                f"choose a state with {flag('at')}, or with a parameter named {self.variables[0]}",
             )
         self.uses.append(self._state("at", named))
 

@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
+from exacthm.analysis.asking.programs import any_of
 from exacthm.analysis.asking.request import model_request
 from exacthm.analysis.claims.binding import Binding
 from exacthm.errors import InputError, quoted
+from exacthm.limits import Task
 from exacthm.models.model import Model
+from exacthm.models.program_chain import ProgramChain
 from exacthm.numbers.reading import read
 from exacthm.numbers.scalars import Scalar, is_number, total
+from exacthm.programs.conditions import narrowed
+from exacthm.wording import option
 
 if TYPE_CHECKING:
     from exacthm.analysis.structure.classes import Stationary
@@ -34,15 +40,28 @@ def chance_at(answer: Stationary, binding: Binding, keywords: Mapping[str, objec
     request = model_request(binding.model, {**keywords, "at": None}, continuous=True)
     model: Model = request.model
     if not (binding.is_on_strings and is_parameter):
-        return total(law.get(model.label(one), 0) for one in model.parse_set(state))
-    distance, strings = _level(state, keywords), list(map(model.parse, law))
+        states = model.parse_set(state)
+        if not states and _is_out_of_range(model, state):
+            raise InputError(f"{quoted(state)} is outside the range of a variable")
+        return total(law.get(model.label(one), 0) for one in states)
+    distance, strings = _level(state, keywords), model.states(request.limits, Task.LIST)
     gaps = model.gaps(strings, request.question.targets)
-    chances = [p for p, gap in zip(law.values(), gaps, strict=True) if gap == distance]
+    chances = [
+        law.get(model.label(x), 0) for x, gap in zip(strings, gaps, strict=True) if gap == distance
+    ]
     if len(set(chances)) > 1:
         raise InputError(
-            f"the strings at distance {distance} differ in their chances", "add --distance"
+            f"the strings at distance {distance} differ in their chances",
+            f"add {option('distance')}",
         )
     return chances[0] if chances else 0
+
+
+def _is_out_of_range(model: Model, state: str) -> bool:
+    """A state in range that is never reached has the chance 0, and so has a condition such as x > N."""
+    if not isinstance(model, ProgramChain) or re.search("[<>!|]", state):
+        return False
+    return not all(narrowed(any_of([state], model.instance), model.instance))
 
 
 def _level(state: str, keywords: Mapping[str, object]) -> int:

@@ -39,6 +39,7 @@ _OF_PASSAGE: dict[str, Measure] = {
     "tail": "tail",
     "quantile": "quantile",
 }
+_USUAL = ("mean", "variance", "probability", "moments", "tail", "steps", "quantile")
 _GIVEN_ARRIVAL: dict[Measure, Measure] = {
     "mean": "conditional_mean",
     "variance": "conditional_variance",
@@ -118,7 +119,9 @@ def _measure(command: str, flags: dict[str, str | bool | list[str]]) -> Measure:
         return _of_passage(flags)
     if command == "spectrum":
         if not flags.keys() & {"second", "gap"}:
-            raise InputError("a spectrum is many numbers", "add --second, or --gap for 1 − λ₂")
+            raise InputError(
+                "a spectrum is many numbers", f"add {flag('second')}, or {flag('gap')} for 1 − λ₂"
+            )
         flags["second"] = True
         return "gap" if flags.pop("gap", False) else "second"
     plain: dict[str, Measure] = {"hit": "mean", "reach": "probability", "stationary": "law"}
@@ -133,13 +136,13 @@ def _of_passage(flags: dict[str, str | bool | list[str]]) -> Measure:
     if not picked and not is_conditional:
         raise InputError(
             "passage gives several numbers",
-            "choose one with --mean, --variance, --probability, --moments K, --tail T, --steps T "
-            "or --quantile Q; --conditional goes with a mean, a variance or a moment",
+            f"choose one with {', '.join(map(flag, _USUAL))}; {flag('conditional')} goes with a mean, "
+            "a variance or a moment",
         )
     name = picked[0] if picked else "mean"
     value, measure = flags.pop(name, True), _OF_PASSAGE[name]
     if value is not True:
         flags["moments" if measure == "moment" else name] = value
     if is_conditional and measure not in _GIVEN_ARRIVAL:
-        raise InputError(f"--conditional does not go with {flag(name)}")
+        raise InputError(f"{flag('conditional')} does not go with {flag(name)}")
     return _GIVEN_ARRIVAL[measure] if is_conditional else measure

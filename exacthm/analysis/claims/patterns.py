@@ -10,7 +10,7 @@ from flint import fmpq
 from exacthm.prover.evaluate import Point
 
 _TRIMS = 3  # how many values at an end of one range may go, before a second condition is sought
-_MOST_POINTS = 1500
+_MOST_POINTS, _MOST_OFFSET = 1500, 4
 _COMPARE = {"<": lt, "<=": le, ">": gt, ">=": ge, "==": eq, "!=": ne}
 
 
@@ -98,6 +98,11 @@ def _bounded(feature: _Feature, *ends: tuple[str, fmpq]) -> Clause:
     return Clause(before + conditions[-1], tuple(conditions), test)
 
 
+def _is_plain(feature: _Feature, end: fmpq) -> bool:
+    """A large offset, as in 2*k >= N - 31, fits the points by chance."""
+    return feature.right is str or abs(end) <= _MOST_OFFSET
+
+
 def _runs(feature: _Feature, good: Sequence[Point], bad: Sequence[Point]) -> Iterator[Clause]:
     """The longest stretches of its values that no bad point has; and all values but some bad ones."""
     spoilt = set(map(feature.of, bad))
@@ -114,10 +119,11 @@ def _runs(feature: _Feature, good: Sequence[Point], bad: Sequence[Point]) -> Ite
     for run in sorted(runs, key=len)[:-3:-1] if spoilt else []:
         ends = end(">", run[0], -1) + end("<", run[-1], 1)
         is_single = len(run) == 1 and len(ends) == 2
-        yield _bounded(feature, *([("==", run[0])] if is_single else ends))
+        if all(_is_plain(feature, value) for _, value in ends):
+            yield _bounded(feature, *([("==", run[0])] if is_single else ends))
     if len(runs) != 2 or (runs[0][0], runs[1][-1]) != (values[0], values[-1]):
         return
-    if len(spoilt) == 1:
+    if len(spoilt) == 1 and _is_plain(feature, min(spoilt)):
         yield _bounded(feature, ("!=", min(spoilt)))
     elif feature.left in good[0] and feature.right is str:
         (below,), (above,) = end("<", runs[0][-1], 1), end(">", runs[1][0], -1)
@@ -136,5 +142,6 @@ def _runs(feature: _Feature, good: Sequence[Point], bad: Sequence[Point]) -> Ite
 def _trims(feature: _Feature, points: Sequence[Point]) -> Iterator[Clause]:
     values = sorted(set(map(feature.of, points)))
     for count in range(1, min(_TRIMS + 1, len(values) - 1)):
-        yield _bounded(feature, (">=", values[count]))
-        yield _bounded(feature, ("<=", values[-1 - count]))
+        for op, value in ((">=", values[count]), ("<=", values[-1 - count])):
+            if _is_plain(feature, value):
+                yield _bounded(feature, (op, value))

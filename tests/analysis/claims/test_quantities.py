@@ -72,6 +72,18 @@ def test_a_point_outside_the_model_has_no_value():
 
 
 @pytest.mark.slow
+def test_a_law_has_no_value_out_of_range_or_where_strings_differ():
+    queue = read_quantity("P(N, x)", "stationary queue.prism --set lambda=1,mu=1", EXAMPLES)
+    tail = read_quantity("Q(N, j)", "stationary queue.prism --set lambda=1,mu=1 --at x>j", EXAMPLES)
+    assert (queue.value(3, 3), tail.value(3, 3)) == (fmpq(1, 4), 0)
+    with pytest.raises(Undefined, match="outside the range"):
+        queue.value(3, 4)
+    strings = read_quantity("P(N, D)", "stationary basic -N N --select leadingones --ratio 1/2")
+    with pytest.raises(Undefined, match="differ in their chances"):
+        strings.value(3, 1)
+
+
+@pytest.mark.slow
 def test_the_parameters_can_stay_symbols():
     assert str(read_quantity("T(N, a)", f"hit {RUIN}").ask(["a >= 1"]).value) == "a*(N - a)"
 
