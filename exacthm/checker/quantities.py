@@ -36,7 +36,7 @@ class FactData(TypedDict):
 
     quantity: str
     ids: list[str]
-    certificate: Mapping[str, object]
+    certificate: Mapping[str, Mapping[str, object]]  # as far as it is read here
 
 
 class Quantity(NamedTuple):
@@ -73,9 +73,8 @@ def model_statement(data: Mapping[str, object]) -> ProgramStatement:
     return ProgramStatement.read(cast(StatementData, data))
 
 
-def model_of(certificate: Mapping[str, object]) -> dict[str, object]:
-    stated = cast(Mapping[str, object], certificate["statement"])
-    return {key: value for key, value in stated.items() if key != "cases"}
+def model_of(statement: Mapping[str, object]) -> dict[str, object]:
+    return {key: value for key, value in statement.items() if key != "cases"}
 
 
 def read_facts(
@@ -89,9 +88,9 @@ def read_facts(
     stated: list[tuple[str, LemmaData]] = []
     for fact in facts:
         data, certificate = by_name[fact["quantity"]], fact["certificate"]
-        if model_of(certificate) != data["model"]:
+        if model_of(certificate["statement"]) != data["model"]:
             raise Malformed(f"a fact about {quoted(data['name'])} is about another model")
-        proved = model_statement(cast(Mapping[str, object], certificate["statement"]))
+        proved = model_statement(certificate["statement"])
         quantity = quantities[data["name"]] = _quantity(data, proved)
         own = list(quantity.facts(proved))
         if len(own) != len(fact["ids"]) or not all(one["claim"] for one in own):

@@ -16,7 +16,7 @@ from exacthm.checker.trusted import ARITIES, ASSUMPTIONS, arities
 from exacthm.checker.versions import version_of
 from exacthm.errors import Rejected
 from exacthm.numbers.syntax import Node, Relation
-from exacthm.prover.hints import weighted_witness, witness_apart
+from exacthm.prover.hints import by_threshold, weighted_witness, witness_apart
 from exacthm.prover.steps import Proof, Step, by, use
 from exacthm.prover.witnesses import find_witness
 
@@ -65,7 +65,7 @@ class _Searching(Replay):
             elif any(isinstance(own, Mapping) for own in self.weights):
                 witness = witness_apart(scope.facts, relation, len(self.statement.conditions))
             else:
-                witness = find_witness(scope.facts, relation)
+                witness = find_witness(scope.facts, relation) or by_threshold(scope.facts, relation)
             if witness is not None:
                 self.found.append(spelled(witness))
                 return term_of(self.found[-1])

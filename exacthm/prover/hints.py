@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from exacthm.checker.normal_form import vanishes
 from exacthm.checker.scope import NOUGHT, SIGNS
-from exacthm.checker.terms import call, minus, number, plus, times
+from exacthm.checker.terms import call, free, minus, number, plus, times
 from exacthm.numbers.syntax import Node, Relation
 from exacthm.prover.witnesses import find_witness
 
@@ -80,3 +80,29 @@ def witness_apart(facts: Sequence[Relation], goal: Relation, derived: int) -> No
             return call("fact", number(index))
     others = [*facts[:derived], *_without_equations(facts[derived:])]
     return _sign(others, goal) or find_witness(facts, goal)
+
+
+def by_threshold(facts: Sequence[Relation], goal: Relation) -> Node | None:
+    """N ≥ a from N ≥ a + b + …, a sum of terms that are each not negative, as a limit's start is."""
+    for index, (left, op, right) in enumerate(facts if goal.op == ">=" else ()):
+        if (left, op, left.kind, right.kind) != (goal.left, ">=", "name", "add"):
+            continue
+        rest = _summands(right)
+        lacking = [part for part in _summands(goal.right) if not _taken_from(rest, part)]
+        numbers = [part for part in rest if not free(part)]
+        parts = [minus(plus(*numbers), plus(*lacking)), *(part for part in rest if free(part))]
+        signs = [find_witness(facts[:index], Relation(part, ">=", NOUGHT)) for part in parts]
+        if None not in signs:
+            return plus(call("fact", number(index)), *filter(None, signs))
+    return None
+
+
+def _summands(term: Node) -> list[Node]:
+    return [x for part in term.args for x in _summands(part)] if term.kind == "add" else [term]
+
+
+def _taken_from(terms: list[Node], term: Node) -> bool:
+    if free(term) and term in terms:
+        terms.remove(term)
+        return True
+    return False

@@ -60,13 +60,13 @@ class Offers:
             poll()
 
     def formulas(self, need: Need) -> Iterator[Offer]:
-        """The one for all values comes first, since conditions that exclude some may mislead the search."""
+        """The usual formula may serve a claim whose conditions lead the search to none."""
         conditions = self._needed(map(unparse, need.conditions), ())
-        searches = [partial(self._stopped, conditions), partial(self._formula, conditions)]
-        if self.general is None:
-            searches = [
-                partial(self._formula, own) for own in ([conditions, []] if conditions else [[]])
-            ]
+        searches: list[Callable[[], Offer | None]] = [partial(self._formula, conditions)]
+        if self.general is not None:
+            searches.insert(0, partial(self._stopped, conditions))
+        elif conditions:
+            searches.append(partial(self._formula, []))
         for search in searches:
             offer = None
             with self._trying():

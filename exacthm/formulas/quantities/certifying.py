@@ -6,6 +6,7 @@ from functools import partial
 from typing import cast
 
 from exacthm.checker.certificate import check_certificate, used_names
+from exacthm.checker.programs import comparison
 from exacthm.checker.quantities import FactData, QuantityData
 from exacthm.checker.replay import explicit_bounds, term_of
 from exacthm.checker.terms import Limit, Statement, number, plus, variable
@@ -83,24 +84,19 @@ def _threshold(citing: Citing, plain: Statement, choice: Choice, size: Node) -> 
 
 def _explicitly(citing: Citing, statement: Statement, model: Step, beyond: Node) -> Proof:
     """`model` proves the limit with a formula in the place of each quantity."""
-    limit, proof = cast(Limit, statement.limit), model["proof"]
+    limit = cast(Limit, statement.limit)
     *lemmas, own = lemmas_of(model, numbered("limit"), citing.lemmas)
     citing.lemmas += lemmas
     top = cast(Step, own.outline)
-    then = top["then"]
-    known = by(*top.get("knowing", ()), *then["facts"]) if then["rule"] == "combine" else then
-    citing.hints.append(Plan(known, citing.lemmas.copy()))
-    start = term_of(proof["from"])
+    (cited,) = top["then"]["facts"]  # the explicit bound, which says how large the size must be
+    citing.hints.append(Plan(by(cited), citing.lemmas.copy()))
+    late = next(one.statement["for"] for one in citing.lemmas if one.id == cited["name"])
+    conditions, start = list(map(comparison, late)), term_of(top["from"])
     if beyond != number(0):
+        conditions.append(Relation(variable(limit.variable), ">=", beyond))
         start = plus(start, beyond)
-    slack = term_of(proof.get("bound") or proof["epsilon"])
-    late = [Relation(slack, ">", number(0))] if "epsilon" in proof else []
-    late.append(Relation(variable(limit.variable), ">=", start))
-    explicit = Statement(
-        explicit_bounds(statement.claims, limit, slack),
-        (*statement.conditions, *late),
-        statement.integers,
-    )
+    claims = explicit_bounds(statement.claims, limit, term_of(top.get("bound") or top["epsilon"]))
+    explicit = Statement(claims, tuple(dict.fromkeys(conditions)), statement.integers)
     lemma = Lemma(numbered("explicit bound"), data_of(explicit), _claim_by_claim(citing, explicit))
     citing.lemmas.append(lemma)
     return {**top, "from": unparse(start), "then": by(use(lemma.id))}

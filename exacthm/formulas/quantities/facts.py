@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
-from exacthm.checker.quantities import Quantity, model_statement
+from exacthm.checker.quantities import Quantity, model_of, model_statement
 from exacthm.checker.terms import Statement, free, instance, substitute, variable
 from exacthm.checker.trusted import arities, own_names
 from exacthm.errors import Rejected
@@ -36,7 +36,7 @@ class Offer:
 
     @property
     def model(self) -> dict[str, object]:
-        return {key: value for key, value in self.statement.items() if key != "cases"}
+        return model_of(self.statement)
 
 
 class Need(NamedTuple):

@@ -185,7 +185,9 @@ class ByDrift:
         model, here = self.model, self.model.here
         gain = variable(model.notation.letter("gain", "jkmu"))
         mended = variable(model.notation.letter("mended", "KMXY"))
-        slope, bend = (tidy(term(self.proof.get(key, "0"))) for key in ("slope", "bend"))
+        slope, bend = (
+            tidy(term(x)) for x in (self.proof.get("slope", "0"), self.proof.get("bend", "0"))
+        )
         rate, two = model.walk.rate, number(2)
 
         def most(first: Node, second: Node) -> str:

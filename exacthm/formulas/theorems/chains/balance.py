@@ -18,9 +18,9 @@ from exacthm.checker.terms import (
 )
 from exacthm.formulas.theorems.algebra import are_equal, is_polynomial, put, shortest
 from exacthm.formulas.theorems.arguments import TELESCOPING, TERMWISE, Arguments
-from exacthm.formulas.theorems.chains.model import ChainModel, partition
+from exacthm.formulas.theorems.chains.model import ChainModel
 from exacthm.formulas.theorems.chains.steps import MOST_EQUATIONS, ChainProof
-from exacthm.formulas.theorems.conditions import Cells, meet, simplified
+from exacthm.formulas.theorems.conditions import Cells, meet, partition, simplified
 from exacthm.formulas.theorems.equations import added, by_means, display_if, scaled
 from exacthm.formulas.theorems.identities import BINOMIAL, GEOMETRIC, classical, follows, neighbours
 from exacthm.formulas.theorems.notation import display, equality, marks, row, typeset
