@@ -4,8 +4,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
 from exacthm.analysis.asking.as_programs import as_program
-from exacthm.analysis.asking.building import ModelLike
-from exacthm.analysis.asking.routing import is_birth_death
+from exacthm.analysis.asking.building import ModelLike, is_birth_death
 from exacthm.errors import LimitError, NoFormulaError
 from exacthm.models.parameters import read_switch
 from exacthm.wording import option, setting

@@ -388,3 +388,9 @@ def _receptor(texts: DnaTexts, given: dict[str, Any]) -> Built:
     )
     model.notes = texts.notes
     return Built(model, texts.receptors, [])
+
+
+def is_birth_death(model: ModelLike) -> bool:
+    if isinstance(model, Model):
+        return model.has_own_rates
+    return isinstance(model, str) and model == "birth-death"

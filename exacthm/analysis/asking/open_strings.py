@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import sympy
 
-from exacthm.analysis.asking.building import ModelLike
+from exacthm.analysis.asking.building import ModelLike, is_birth_death
 from exacthm.analysis.asking.request import Request, given_options, hit_request
-from exacthm.analysis.asking.routing import is_birth_death
 from exacthm.checker.strings.statement import StatementData, WalkData
 from exacthm.checker.terms import fresh
 from exacthm.errors import NoFormulaError

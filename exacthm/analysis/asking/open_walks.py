@@ -9,12 +9,11 @@ import sympy
 from sympy import Expr
 
 from exacthm.analysis.asking.as_programs import as_program
-from exacthm.analysis.asking.building import ModelLike
+from exacthm.analysis.asking.building import ModelLike, is_birth_death
 from exacthm.analysis.asking.open_chains import line_of, state_amount, state_symbol
 from exacthm.analysis.asking.open_programs import OpenProgram
 from exacthm.analysis.asking.reductions import declared_reduction
 from exacthm.analysis.asking.request import Request, given_options, hit_request
-from exacthm.analysis.asking.routing import is_birth_death
 from exacthm.checker.programs import StatementData
 from exacthm.errors import NoFormulaError
 from exacthm.formulas.chain_programs import line_program

@@ -7,10 +7,9 @@ from contextlib import suppress
 from functools import wraps
 from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
 
-from exacthm.analysis.asking.building import ModelLike
+from exacthm.analysis.asking.building import is_birth_death
 from exacthm.errors import MissingValue, NoFormulaError
 from exacthm.limits import TIME_LIMIT
-from exacthm.models.model import Model
 from exacthm.numbers.decimals import DEFAULT_DIGITS, check_digits
 from exacthm.numbers.scalars import Scalar
 from exacthm.programs.recognising import is_program
@@ -57,12 +56,6 @@ def or_symbolic(
         return asked
 
     return decorated
-
-
-def is_birth_death(model: ModelLike) -> bool:
-    if isinstance(model, Model):
-        return model.has_own_rates
-    return isinstance(model, str) and model == "birth-death"
 
 
 def _by_name(solved: Answer | Passage, names: Sequence[str]) -> dict[str, Scalar]:

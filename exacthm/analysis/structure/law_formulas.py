@@ -12,7 +12,7 @@ from sympy import Expr
 
 from exacthm.analysis.asking.as_programs import as_whole_program, with_every_start
 from exacthm.analysis.asking.borrowing import has_own_clock
-from exacthm.analysis.asking.building import ModelLike
+from exacthm.analysis.asking.building import ModelLike, is_birth_death
 from exacthm.analysis.asking.long_run_chains import (
     STAND_IN,
     has_stand_in,
@@ -22,7 +22,6 @@ from exacthm.analysis.asking.long_run_chains import (
 )
 from exacthm.analysis.asking.open_chains import OpenChain, state_label
 from exacthm.analysis.asking.request import Request
-from exacthm.analysis.asking.routing import is_birth_death
 from exacthm.analysis.formulas.answers import Formulas
 from exacthm.analysis.formulas.chains import ChainQuestion
 from exacthm.analysis.formulas.comparison import value_or_none
