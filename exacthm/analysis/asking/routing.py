@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import wraps
 from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
 
-from exacthm.analysis.asking.building import is_birth_death
+from exacthm.analysis.asking.building import ModelLike, is_birth_death
 from exacthm.errors import MissingValue, NoFormulaError
 from exacthm.limits import TIME_LIMIT
 from exacthm.numbers.decimals import DEFAULT_DIGITS, check_digits
