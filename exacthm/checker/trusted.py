@@ -241,6 +241,7 @@ _assume(
     "x",
 )
 _assume("sqrt-square", _CLASSICAL, "Squaring undoes the root.", "sqrt(x)**2 == x", "x >= 0", "x")
+ON_THE_REALS = [name for name in ASSUMPTIONS if name.startswith(("exp-", "log-", "sqrt-"))]
 _assume("bits", _DEFINITION, "A bit is 0 or 1.", "bit(x, i)**2 == bit(x, i); 0 <= bit(x, i) <= 1")
 _assume(
     "every-distance",

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from flint import fmpq_mpoly
 
 from exacthm.checker.normal_form import RING, Form, Normaliser
-from exacthm.checker.terms import call, free, indexed, minus, number, plus, times
+from exacthm.checker.terms import call, free, indexed, minus, number, plus, times, variable
 from exacthm.numbers.syntax import Node, Relation, subterms
 from exacthm.prover.forms import degrees, factored, raised, scaled, term_of_atom
 from exacthm.prover.terms import inverse
@@ -56,6 +56,10 @@ def _opened(term: Node) -> Node:
     return Node("pow", args=parts) if term[:2] == ("call", POWER) else term._replace(args=parts)
 
 
+def _reciprocals(index: str) -> tuple[Node, Node]:
+    return inverse(variable(index)), times(number(1), inverse(variable(index)))
+
+
 def _shorter(*terms: Node) -> Node:
     return min(terms, key=lambda term: sum(1 for _ in subterms(term)))
 
@@ -80,7 +84,7 @@ class Algebra:
         term = _opened(term_of_atom(place, self._normaliser.atoms))
         if kind == "invfact":
             term = inverse(call("factorial", *term.args)) if self._is_factorial(term) else term
-        if kind == "sum" and key.low == number(1) and key.body == inverse(Node("name", key.name)):
+        if kind == "sum" and key.low == number(1) and key.body in _reciprocals(key.name):
             return Atom(place, "harmonic", call("harmonic", key.high))
         return Atom(place, kind, term)
 

@@ -5,7 +5,7 @@ from functools import cache
 from typing import NamedTuple
 
 from exacthm.checker.terms import Statement, instance, number, spelled
-from exacthm.checker.trusted import ASSUMPTIONS
+from exacthm.checker.trusted import ASSUMPTIONS, ON_THE_REALS
 from exacthm.numbers.syntax import Node, Relation
 from exacthm.prover.builder import Lemma
 from exacthm.prover.elementary.lemmas import LEMMAS
@@ -28,19 +28,12 @@ class Fact(NamedTuple):
     def backwards(self) -> "Fact":
         return self._replace(old=self.new, new=self.old)
 
-    def of(self, old: Node) -> "Fact":
-        """With another spelling of what it replaces."""
-        return self._replace(old=old)
-
 
 @cache
 def statements() -> Mapping[str, Statement]:
-    data = {name: fact.data for name, fact in ASSUMPTIONS.items() if name.startswith(_OWN)}
+    data = {name: ASSUMPTIONS[name].data for name in ON_THE_REALS}
     data |= {lemma.id: lemma.statement for lemma in LEMMAS}
     return {name: Statement.read(each, {}) for name, each in data.items()}
-
-
-_OWN = ("exp-", "log-", "sqrt-")
 
 
 def cited(lemma: Lemma | str, **given: Node | int) -> Fact:

@@ -1,0 +1,125 @@
+"""Moves that split the range: into cases, into small values and the rest, or by induction."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+from exacthm.checker.scope import NOUGHT
+from exacthm.checker.terms import (
+    Statement,
+    free,
+    instance,
+    minus,
+    number,
+    shifted,
+    spelled,
+    variable,
+)
+from exacthm.numbers.syntax import Node, Relation
+from exacthm.prover.builder import Lemma, numbered, settled, weighted
+from exacthm.prover.elementary.atoms import POWER, Algebra, slack
+from exacthm.prover.elementary.goals import RECURRENT, DeadEnd, Goal, Move, Place
+from exacthm.prover.elementary.inverting import solved
+from exacthm.prover.elementary.setting import Setting
+from exacthm.prover.inequalities.conditions import data_of
+from exacthm.prover.steps import ABSURD, Step, at_least, cases, earlier, induction, pin, use
+from exacthm.prover.tactics import lower_bounds, measure_of
+
+_SMALL_CASES = {1: 1, 3: 2, 10: 2, 32: 3}  # how many values are tried one by one, at what cost
+_TIGHT_AT = {"exp": 0, "log": 1, POWER: 0}  # the argument at which the standard bounds change
+_ONE = number(1)
+
+
+def by_inductions(goal: Goal) -> Iterator[Move]:
+    if any(atom.kind in RECURRENT for atom in goal.algebra.within(goal.form)):
+        for name in sorted(goal.setting.integers.intersection(goal.algebra.variables)):
+            for least in lower_bounds(name, goal.place.scope.facts)[:1]:
+                yield partial(_induction, goal, name, least)
+
+
+def _induction(goal: Goal, name: str, least: Node) -> Step:
+    """What the claim has to spare never falls. This becomes a lemma."""
+    setting, before = goal.setting, {name: shifted(variable(name), -1)}
+    start = Place.of(setting)
+    start.scope.meaningful(goal.claim)
+    later = start.given(Relation(variable(name), ">=", shifted(least, 1)))
+    algebra = Algebra(minus(slack(goal.claim), slack(instance(goal.claim, before))))
+    rise = algebra.balanced(algebra.forms[0], "==" if goal.op == "==" else ">=")
+    if not later.setting.allows(rise):
+        raise DeadEnd
+    argument = goal.argument(2 * goal.cost(rise, later.setting))
+    argument.place = later
+    argument.need(*(instance(hypothesis, before) for hypothesis in setting.hypotheses))
+    argument.show(rise)
+    step = weighted([*argument.steps, earlier(**{name: f"{name} - 1"})], [_ONE, _ONE])
+    first = _at(goal, start, name, least)
+    outline = induction(measure_of(name, least), at_least(name, spelled(least), first, step))
+    data = data_of(Statement((goal.claim,), setting.hypotheses, setting.integers))
+    goal.prover.add(lemma := Lemma(numbered("by induction"), data, outline))
+    return weighted([use(lemma.id)], [_ONE])
+
+
+def _at(goal: Goal, place: Place, name: str, value: Node) -> Step:
+    """A proof for one value of a variable."""
+    setting, values = place.setting, {name: value}
+    others = Setting(tuple(n for n in setting.names if n != name), setting.integers - {name}, ())
+    hypotheses = (instance(hypothesis, values) for hypothesis in setting.hypotheses)
+    facts = tuple(instance(fact, values) for fact in place.scope.facts)
+    there = Place(
+        others.given(*(hypothesis for hypothesis in hypotheses if free(slack(hypothesis)))),
+        replace(place.scope, facts=facts, settled=set()),
+    )
+    return goal.prover.prove(there, instance(goal.claim, values), goal.budget, may_split=True)
+
+
+def by_cases(goal: Goal) -> Iterator[Move]:
+    for name in goal.algebra.variables:
+        values = goal.setting.range_of(name)
+        if len(values) == 1:
+            yield partial(_pinning, goal, name, number(values[0]))
+        elif name in goal.setting.integers and values:
+            for count, cost in _SMALL_CASES.items():
+                if cost <= goal.budget:
+                    yield partial(_small_cases, goal, name, int(values[0]), count, cost)
+    for cut in dict.fromkeys(_cuts(goal)):
+        if not (goal.setting.allows(cut) or goal.setting.allows(cut._replace(op=">"))):
+            yield partial(_cutting, goal, cut)
+
+
+def _cuts(goal: Goal) -> Iterator[Relation]:
+    for atom in goal.atoms:
+        if atom.kind in _TIGHT_AT and not free(atom.term.args[0]) <= goal.setting.integers:
+            yield Relation(atom.term.args[0], "<=", number(_TIGHT_AT[atom.kind]))
+        if atom.kind == "sqrt" and (found := solved(goal, atom)):
+            yield Relation(goal.algebra.term(found.other), "<=", NOUGHT)
+    point = goal.setting.tightest(goal.claim) or {}
+    for name in sorted(point.keys() & set(goal.algebra.variables) - goal.setting.integers):
+        for value in (point[name], 0, 1, 2, 4, -1):
+            yield Relation(variable(name), "<=", number(value))
+
+
+def _pinning(goal: Goal, name: str, value: Node) -> Step:
+    for op in ("<=", ">="):
+        goal.place.scope.need(Relation(variable(name), op, value))
+    return pin(name, spelled(value), _at(goal, goal.place, name, value))
+
+
+def _small_cases(goal: Goal, name: str, least: int, count: int, cost: int) -> Step:
+    goal.place.scope.need(Relation(variable(name), ">=", number(least)))
+    count = min(count, int(goal.setting.range_of(name)[-1]) - least + 1)
+    beyond = goal.place.given(Relation(variable(name), ">=", number(least + count)))
+    if beyond.setting.points:
+        proof = goal.prover.prove(beyond, goal.claim, goal.budget - cost)
+    else:
+        proof = settled(beyond.scope, [goal.claim], ABSURD)
+    for value in reversed(range(least, least + count)):
+        proof = at_least(name, value, _at(goal, goal.place, name, number(value)), proof)
+    return proof
+
+
+def _cutting(goal: Goal, cut: Relation) -> Step:
+    then, otherwise = (
+        goal.prover.prove(goal.place.given(side), goal.claim, goal.budget - 1, may_split=True)
+        for side in (cut, cut._replace(op=">"))
+    )
+    return cases(spelled(cut), then, otherwise, integers=False)
