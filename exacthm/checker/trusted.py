@@ -27,7 +27,7 @@ class Assumption(NamedTuple):
 
 
 FUNCTIONS = {
-    "exp": Function("x", "e^{#1}", "the exponential function"),
+    "exp": Function("x", r"\mathrm{e}^{#1}", "the exponential function"),
     "log": Function("x", r"\log(#1)", "the natural logarithm, of a positive number"),
     "sqrt": Function("x", r"\sqrt{#1}", "the square root, of a number that is not negative"),
     "bit": Function("x i", "{#1}_{#2}", "binary digit i of x, counted from 1 at the right", True),

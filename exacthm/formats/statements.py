@@ -346,7 +346,7 @@ class Typesetter:
                 base
                 if args[0].kind != "call"
                 else rf"\bigl({base}\bigr)"
-                if "^" in base
+                if "^" in base or args[0].text == "sqrt"
                 else f"{{{base}}}"
             )
             return f"{braced}^{{{self.term(args[1])}}}", _POWER

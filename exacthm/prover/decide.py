@@ -12,6 +12,7 @@ from exacthm.numbers.syntax import unparse
 from exacthm.prover.builder import Plan
 from exacthm.prover.counterexamples import Counterexample, judge, trial_points
 from exacthm.prover.deadline import OutOfTime, time_limit
+from exacthm.prover.elementary.real_powers import with_whole_exponents
 from exacthm.prover.evaluate import Evaluator, TooLarge
 from exacthm.prover.limits.verdicts import decide_limit
 from exacthm.prover.search import Search, certified
@@ -42,8 +43,8 @@ def _require_consistent(data: dict[str, Any]) -> None:
 
 class _Attempt:
     def __init__(self, data: dict[str, Any]) -> None:
-        self.data, self.statement = data, Statement.read(data, {})
-        self.search = Search(data)
+        self.data, self.statement = with_whole_exponents(data), Statement.read(data, {})
+        self.search = Search(self.data)
         self.held = 0
         self.undefined: Counterexample | None = None
 
@@ -62,7 +63,7 @@ class _Attempt:
     def prove(self) -> Decision:
         if not self.held:
             _require_consistent(self.data)
-        sides = [unparse(side) for side in sides_of(self.statement.claims)]
+        sides = [unparse(side) for side in sides_of(self.search.statement.claims)]
         try:
             trivial = {**self.data, "claim": [f"{side} == {side}" for side in sides]}
             certified(trivial, Plan(by()), divisors=True)
@@ -77,7 +78,7 @@ def decide(data: dict[str, Any], seconds: float) -> Decision:
     decision = _searched(data, seconds)
     if decision.certificate is not None:
         try:
-            require_example(Statement.read(data, {}), None)
+            require_example(Statement.read(decision.certificate["statement"], {}), None)
         except Rejected:
             return Decision(reason=_VACUOUS)
     return decision

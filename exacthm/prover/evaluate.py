@@ -138,6 +138,12 @@ class Evaluator:
             raise TooLarge  # SymPy would multiply out exp(n*log(2))
         return _plain(getattr(sympy, name)(to_sympy(argument)))
 
+    def rational(self, term: Node, point: Point) -> fmpq:
+        """For a method that can do nothing with another value."""
+        if not is_number(value := self.value(term, point)):
+            raise TooLarge
+        return fmpq(value)
+
     def ball(self, term: Node, point: Point) -> Scalar:
         """Its value if that is plainly rational, or else an `arb` at the working precision."""
         return replace(self, in_balls=True).value(term, point)

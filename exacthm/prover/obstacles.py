@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from exacthm.checker.replay import term_of
-from exacthm.checker.terms import Statement, free, is_sum, minus
+from exacthm.checker.terms import ELEMENTARY, Statement, free, is_sum, minus
 from exacthm.errors import Rejected
 from exacthm.numbers.syntax import Node, subterms
 from exacthm.prover.builder import Unshown
@@ -35,6 +35,8 @@ def _features(statement: Statement) -> Iterator[str]:
     powers = [term for term in terms if term.kind == "pow" and free(term.args[1])]
     if any(is_sum(term) and any(map(is_sum, subterms(term.args[0]))) for term in terms):
         yield "with nested sums"
+    if named := sorted(calls.intersection(ELEMENTARY)):
+        yield f"with {' and '.join(named)}"
     if calls & {"Sum", "harmonic"}:
         yield "with a sum"
     if "Product" in calls:

@@ -11,7 +11,7 @@ from flint import arb
 from exacthm.formats.render import render
 from exacthm.formats.report import Cell, Format, Report, Result
 from exacthm.numbers.printing import text
-from exacthm.numbers.scalars import Scalar, is_number
+from exacthm.numbers.scalars import Scalar, is_expression, is_number
 from exacthm.numbers.syntax import unparse
 
 if TYPE_CHECKING:
@@ -98,7 +98,10 @@ class Verdict(Result):
             line = f"at {found.where()}, {sides}" if found.point else sides
             return line if self.holds is None else f"{line}; {self.holds.sentence()}"
         if self.certificate is not None:
-            count = len(self.certificate.get("assumes", ()))
+            from exacthm.checker.trusted import ON_THE_REALS
+
+            # What is true of exp, log and sqrt is no assumption about the user's model.
+            count = len(set(self.certificate.get("assumes", ())).difference(ON_THE_REALS))
             assumed = f" with {count} assumption{'s' * (count > 1)}" if count else ""
             return f"for all values, by a certificate{assumed}"
         return self.reason or self.range
@@ -188,7 +191,12 @@ def _compared(left: Scalar, right: Scalar, longest: int) -> str:
     if left == right:
         return f"both sides are {text(left)}, and the statement says that they differ"
     if max(len(text(left)), len(text(right))) <= longest:
-        return f"the left side is {text(left)} and the right {text(right)}"
+        shown, other = (
+            text(side)
+            + (f" (about {about})" if is_expression(side) and (about := decimal(side, 6)) else "")
+            for side in (left, right)
+        )
+        return f"the left side is {shown} and the right {other}"
     for digits in range(6, 20):
         shown, other = decimal(left, digits), decimal(right, digits)
         if _differ(shown, other):

@@ -89,7 +89,7 @@ class Eventually(Parts):
 
     def value(self, term: Node, n: int) -> fmpq:
         try:
-            return fmpq(Evaluator().value(term, {self.name: fmpq(n)}))
+            return Evaluator().rational(term, {self.name: fmpq(n)})
         except (Undefined, TooLarge) as error:
             raise Rejected(f"a term has no value within reach at {self.name} = {n}") from error
 

@@ -214,6 +214,6 @@ class Estimator(Sequences):
         for point in self.points if free(term) - {self.index} else [{}]:
             for n in (*range(self.start, self.start + _SAMPLES), *far):
                 try:
-                    yield Evaluator().value(term, {**point, self.index: fmpq(n)})
+                    yield Evaluator().rational(term, {**point, self.index: fmpq(n)})
                 except (TooLarge, Undefined):
                     continue

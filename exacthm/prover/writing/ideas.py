@@ -3,8 +3,9 @@
 from collections.abc import Callable, Sequence
 
 from exacthm.checker.replay import SELF, Step, scale_of, term_of
-from exacthm.checker.terms import Statement, free, minus, times, variable
+from exacthm.checker.terms import Statement, free, is_elementary, minus, times, variable
 from exacthm.numbers.syntax import Node, Relation, subterms
+from exacthm.prover.elementary.atoms import is_atomic
 from exacthm.prover.terms import opposite
 from exacthm.prover.writing.branches import cited_names, is_inductive, only_equations, premises
 from exacthm.prover.writing.draft import listed
@@ -92,6 +93,11 @@ def is_weakening(case: Case) -> bool:
 
 def _subjects(case: Case) -> list[str]:
     """What the steps estimate, if that is quickly said."""
+    cited = (f.relation for s in derivations([case]) if s.rule == "use" for f in s.facts)
+    atoms = [tidy(left) for left, op, _ in cited if op != "==" and is_atomic(left)]
+    own = {part for claim in case.claims for part in subterms(tidy(slack(claim)))}
+    if any(map(is_elementary, own)) and (bounded := [atom for atom in atoms if atom in own]):
+        return [inline(atom) for atom in dict.fromkeys(bounded)][:_MOST_NAMED]
     steps = [step for step in case.steps if step.rule == "have"] or case.steps
     bounds = (
         tidy_relation(f.relation) for step in steps for f in step.facts if f.relation.op != "=="

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from exacthm.checker.terms import call, indexed, number
+from exacthm.checker.terms import call, indexed, is_harmonic, number
 from exacthm.numbers.syntax import Relation
-from exacthm.prover.terms import replaced
+from exacthm.prover.terms import operands, replaced
 from exacthm.prover.writing.margins import needs_no_fact
 from exacthm.prover.writing.outline import Case, Derivation, Fact, Shown, derivations
-from exacthm.prover.writing.tidying import ZERO, gap, shape, tidy_relation
+from exacthm.prover.writing.tidying import ZERO, gap, is_linear, shape, tidy_relation
 
 TRIVIAL = Relation(ZERO, "==", ZERO)
 _CONVENTION = "negative-factorial"
@@ -22,11 +22,13 @@ def prune(cases: Sequence[Case]) -> None:
             shown.cited.update({i: (relation, None) for i, (relation, _) in shown.cited.items()})
     for step in derivations(cases):
         for fact in step.facts:
-            if _says_nothing(step, fact) or step.step.get("name") == _CONVENTION:
+            if _says_nothing(step, fact) or _is_obvious(step, fact):
                 _forget(cases, fact, TRIVIAL if _says_nothing(step, fact) else None)
     _keep_wanted(cases)
     for step in list(derivations(cases)):
-        if own := _pure_inequality(step):
+        if (own := _pure_inequality(step)) and _is_sign_of_atoms(own.relation):
+            _forget(cases, step.facts[0], None)
+        elif own:
             _fold(cases, step.facts[0], own)
     _keep_wanted(cases)
 
@@ -55,6 +57,21 @@ def _says_nothing(step: Derivation, fact: Fact) -> bool:
         )
         return any(length is not None and length < _MOST_END_TERMS for length in lengths)
     return op == "==" and shape(left) == shape(right)
+
+
+def _is_obvious(step: Derivation, fact: Fact) -> bool:
+    """A convention, or a lemma that a harmonic number is not negative."""
+    left, op, right = fact.relation
+    is_sign = step.rule == "use" and is_harmonic(left) and (op, right) == (">=", ZERO)
+    return is_sign or step.step.get("name") == _CONVENTION
+
+
+def _is_sign_of_atoms(relation: Relation) -> bool:
+    """That a product of powers, harmonic numbers and the like is not negative."""
+    left, _, right = tidy_relation(relation)
+    factors = [part.args[0] if part.kind == "inv" else part for part in operands(left, "mul")]
+    is_simple = all(part.kind in ("call", "pow") or is_linear(part) for part in factors)
+    return right == ZERO and is_simple and any(map(is_harmonic, factors))
 
 
 def _forget(cases: Sequence[Case], fact: Fact, instead: Relation | None) -> None:

@@ -27,7 +27,8 @@ def algebra_between(claims: Sequence[Relation], given: Sequence[Relation]) -> st
     new, old = (
         {part.text for part in side if part.kind == "call"} for side in (wanted - had, had - wanted)
     )
-    if "harmonic" in new | old and any(part.text == "harmonic" for part in wanted):
+    is_summed = not given or any(part.text in ("harmonic", "Sum") for part in had)
+    if "harmonic" in new | old and is_summed and any(part.text == "harmonic" for part in wanted):
         return "writing out the harmonic numbers"
     is_polynomial = all(p.args[1].kind == "number" for p in wanted if p[:2] == ("call", "binomial"))
     if "binomial" in new and old & {"binomial", "invfact"} and not is_polynomial:

@@ -19,6 +19,7 @@ from exacthm.prover.writing import written_proof
 from exacthm.prover.writing.draft import listed
 from exacthm.prover.writing.formulas import as_written, inline
 from exacthm.prover.writing.lines import displayed, width
+from exacthm.prover.writing.school import in_words
 from exacthm.prover.writing.tidying import tidy_relation
 
 _PROOF = r"\newenvironment{proof}{\par\noindent\textit{Proof.}\ }{\hfill\fbox{}\par\medskip}"
@@ -149,7 +150,7 @@ class Lemmas:
             record,
             statement,
             self.known,
-            lambda name: f"[[{self.names.index(name)}]]",
+            lambda name: in_words(self.known[name]) or f"[[{self.names.index(name)}]]",
             self.taken,
         )
 

@@ -3,17 +3,20 @@
 A tidied term keeps its shape otherwise, and has the same value wherever the original has one.
 """
 
+from contextlib import suppress
 from functools import lru_cache
 from math import comb, factorial
 
 from flint import fmpq
 
 from exacthm.checker.effort import NODE, spend
+from exacthm.checker.normal_form import Normaliser
 from exacthm.checker.terms import (
     PRIME,
     call,
     free,
     indexed,
+    is_elementary,
     literal,
     minus,
     number,
@@ -22,7 +25,9 @@ from exacthm.checker.terms import (
     times,
     variable,
 )
+from exacthm.errors import Rejected
 from exacthm.numbers.syntax import Node, Relation, subterms
+from exacthm.prover.forms import term_of_form
 from exacthm.prover.terms import inverse, operands, opposite
 
 ZERO, ONE = number(0), number(1)
@@ -127,6 +132,8 @@ def tidy(term: Node) -> Node:
     term = term._replace(args=tuple(map(_argument, term.args)))
     if is_ranged(term):
         return _written_out(term)
+    if is_elementary(term):
+        return call(term.text, _cancelled(*term.args))
     return _evaluated(term) if term.kind == "call" else term
 
 
@@ -134,6 +141,18 @@ def _summand(term: Node) -> Node:
     """A subtracted bracket keeps its inside, for `_terms` to open or not."""
     inside = tidy(term.args[0]) if term.kind == "neg" else term
     return opposite(inside) if inside.kind == "add" and term.kind == "neg" else tidy(term)
+
+
+def _cancelled(term: Node) -> Node:
+    """A rational function in lowest terms, if it has fractions within fractions or is long."""
+    with suppress(Rejected):
+        forms = Normaliser(term)
+        if forms.is_plain(forms.forms[0].top * forms.forms[0].bottom):
+            short = _argument(term_of_form(forms.forms[0], forms.atoms))
+            divisors = (part.args[0] for part in subterms(term) if part.kind == "inv")
+            is_nested = any(part.kind == "inv" for each in divisors for part in subterms(each))
+            return short if is_nested or 3 * size(short) <= 2 * size(term) else term
+    return term
 
 
 def _argument(term: Node) -> Node:

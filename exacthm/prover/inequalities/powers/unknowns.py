@@ -126,7 +126,7 @@ class Unknowns:
         for point in points:
             with suppress(Undefined, TooLarge):
                 terms = [*map(variable, self.plain.names), *self.terms]
-                values = [fmpq(Evaluator().value(term, point)) for term in terms]
+                values = [Evaluator().rational(term, point) for term in terms]
                 yield values + [fmpq(0)] * (RING.nvars() - len(values))
 
     def signs(self, form: Form) -> set[int]:
