@@ -100,6 +100,8 @@ class Evaluator:
         if any(isinstance(part, arb) for part in parts):
             raise _Unsettled
         if text in self.functions:
+            if not all(map(is_number, parts)):
+                raise TooLarge
             result = self.functions[text](*(int(part) if part.q == 1 else part for part in parts))
             if is_number(result):
                 return fmpq(result)
@@ -202,7 +204,8 @@ def _combinatorial(name: str, parts: list[Scalar], args: tuple[Node, ...]) -> fm
         return fmpq(0)
     if name != "binomial":
         return fmpq(math.factorial(count)) ** (1 if name == "factorial" else -1)
-    top = parts[0]
+    if not is_number(top := parts[0]):
+        raise TooLarge
     _within(count * top.height_bits(), _MAX_BITS)
     if top.q == 1 and top >= 0:
         return fmpq(math.comb(int(top), count))

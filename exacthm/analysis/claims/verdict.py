@@ -190,17 +190,19 @@ def _compared(left: Scalar, right: Scalar, longest: int) -> str:
 
     if left == right:
         return f"both sides are {text(left)}, and the statement says that they differ"
-    if max(len(text(left)), len(text(right))) <= longest:
-        shown, other = (
-            text(side)
-            + (f" (about {about})" if is_expression(side) and (about := decimal(side, 6)) else "")
-            for side in (left, right)
-        )
-        return f"the left side is {shown} and the right {other}"
-    for digits in range(6, 20):
+    is_short = max(len(text(left)), len(text(right))) <= longest
+
+    def side(value: Scalar, about: str | None) -> str:
+        if not is_short:
+            return f"about {about}"
+        return text(value) + f" (about {about})" * is_expression(value)
+
+    for digits in range(6, 20) if not is_short or any(map(is_expression, (left, right))) else ():
         shown, other = decimal(left, digits), decimal(right, digits)
         if _differ(shown, other):
-            return f"the left side is about {shown} and the right about {other}"
+            return f"the left side is {side(left, shown)} and the right {side(right, other)}"
+    if is_short:
+        return f"the left side is {text(left)} and the right {text(right)}"
     gap = decimal(left - right, 6)
     return f"both sides are about {decimal(left, 6)}, and the left minus the right is about {gap}"
 

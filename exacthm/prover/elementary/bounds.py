@@ -8,6 +8,7 @@ from flint import fmpq, fmpz
 
 from exacthm.checker.terms import (
     E,
+    Product,
     Summation,
     call,
     free,
@@ -19,7 +20,7 @@ from exacthm.checker.terms import (
     variable,
 )
 from exacthm.errors import Rejected
-from exacthm.numbers.syntax import Node, Relation
+from exacthm.numbers.syntax import Node, Relation, subterms
 from exacthm.prover.builder import Lemma
 from exacthm.prover.elementary import lemmas
 from exacthm.prover.elementary.atoms import POWER, Atom, over, simplest
@@ -41,11 +42,17 @@ def ladders(setting: Setting, claim: Relation, atom: Atom, others: list[Atom]) -
     """Around the points where a standard bound is tight, and then around other anchors."""
     if atom.kind == POWER:
         yield from _of_power(*atom.term.args)
+    elif atom.kind == "product":
+        whole = Product.of(atom.term)
+        excess = Summation(simplest(minus(whole.body, _ONE)), *whole[1:])
+        yield [[claimed(atom.term, "<=", call("exp", excess.term()))]]
     elif atom.kind == "sum":
         yield from _geometric(Summation.of(atom.term))
     elif atom.kind in _AROUND:
         (argument,) = atom.term.args
         yield from _STANDARD[atom.kind](argument)
+        if atom.kind == "exp":
+            yield from _chords(argument, others)
         for anchor in _anchors(setting, claim, atom, others):
             with suppress(Rejected):
                 yield from _AROUND[atom.kind](argument, anchor)
@@ -108,6 +115,16 @@ def _exp_around(x: Node, anchor: Node) -> Iterator[Ladder]:
         yield ([shift, *bound] for bound in ladder)
     yield [[shift, cited("exp-convex", x=step)]]
     yield [[shift, cited(lemmas.EXP_AT_MOST, x=step, y=minus(_ONE, step))]]
+
+
+def _chords(x: Node, others: list[Atom]) -> Iterator[Ladder]:
+    """By convexity, from 0 to the argument of another exp, or to a logarithm in this one's."""
+    ends = [other.term.args[0] for other in others if other.kind == "exp"]
+    ends += [part for part in subterms(x) if part[:2] == ("call", "log")]
+    for end, lemma in product(ends, (lemmas.EXP_UNDER_CHORD, lemmas.EXP_OVER_CHORD)):
+        if end not in (x, _ZERO):
+            with suppress(Rejected):
+                yield [[cited(lemma, x=end, y=over(x, end))]]
 
 
 def _monotone(order: Mapping[str, Lemma], x: Node, anchor: Node) -> Iterator[Ladder]:

@@ -77,6 +77,26 @@ EXP_BELOW = _lemma(
     "y > 0; exp(-x) > y",
     proof=_weighing([use(EXP_OPPOSITE.id)], "exp(x)/y", "-exp(x)/y"),
 )
+_AT_THE_MEAN = [
+    use("exp-tangent", x="x - y*x"),
+    use("exp-tangent", x="-y*x"),
+    use("exp-sum", x="y*x", y="x - y*x"),
+    use("exp-sum", x="y*x", y="-y*x"),
+]
+EXP_UNDER_CHORD = _lemma(
+    "exp under its chord",
+    "exp(y*x) <= 1 - y + y*exp(x)",
+    "0 <= y <= 1",
+    proof=_weighing(
+        _AT_THE_MEAN, "y*exp(y*x)", "0", "(1 - y)*exp(y*x)", "0", "y", "0", "1 - y", "y - 1"
+    ),
+)
+EXP_OVER_CHORD = _lemma(
+    "exp beyond its chord",
+    "exp(y*x) >= 1 - y + y*exp(x)",
+    "y >= 1",
+    proof=_weighing([use(EXP_UNDER_CHORD.id, x="y*x", y="1/y")], "y"),
+)
 
 # The logarithm
 

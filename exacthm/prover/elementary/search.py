@@ -14,7 +14,8 @@ from exacthm.errors import Rejected
 from exacthm.numbers.syntax import Node, Relation, subterms
 from exacthm.prover.builder import Lemma, Obstacle, Plan
 from exacthm.prover.elementary import signs
-from exacthm.prover.elementary.goals import Goal, Move, Place, Prover
+from exacthm.prover.elementary.atoms import slack
+from exacthm.prover.elementary.goals import RECURRENT, Goal, Move, Place, Prover
 from exacthm.prover.elementary.inverting import by_inverses
 from exacthm.prover.elementary.laws import rewritten
 from exacthm.prover.elementary.lemmas import LEMMAS
@@ -102,3 +103,6 @@ def _choices(goal: Goal) -> Iterator[Move]:
         yield from by_bounds(goal)
     yield from by_inverses(goal)
     yield from by_inductions(goal)
+    has_sums = any(atom.kind in RECURRENT for atom in goal.atoms)
+    if has_sums and not any(map(is_elementary, subterms(slack(goal.claim)))):
+        yield partial(signs.by_other_methods, goal)

@@ -5,16 +5,20 @@ from math import prod
 
 from exacthm.checker.normal_form import ONE, Form, vanishes
 from exacthm.checker.scope import NOUGHT
-from exacthm.checker.terms import minus, number, spelled
+from exacthm.checker.terms import Statement, minus, number, spelled
 from exacthm.errors import Rejected
 from exacthm.numbers.syntax import Relation
-from exacthm.prover.builder import settled
+from exacthm.prover.builder import settled, weighted
+from exacthm.prover.deadline import OutOfTime, poll, time_limit
 from exacthm.prover.elementary.atoms import slack
 from exacthm.prover.elementary.goals import DeadEnd, Goal, not_negative
 from exacthm.prover.elementary.lemmas import HARMONIC_SIGN
 from exacthm.prover.forms import factored, quotient
+from exacthm.prover.inequalities.subproofs import BASIC, subproof
 from exacthm.prover.steps import Step, use
 from exacthm.prover.tactics import by_roots
+
+_FOR_A_POLYNOMIAL = 1.0  # seconds; one of a high degree must not starve the other moves
 
 
 def looks_plain(goal: Goal) -> bool:
@@ -36,7 +40,21 @@ def by_algebra(goal: Goal) -> Step:
         return goal.argument().conclude(goal.claim, signs)
     if goal.atoms or len(goal.algebra.variables) != 1:
         raise DeadEnd
-    return settled(goal.place.scope, [goal.claim], by_roots(goal.algebra.variables[0]))
+    with suppress(OutOfTime), time_limit(_FOR_A_POLYNOMIAL):
+        return settled(goal.place.scope, [goal.claim], by_roots(goal.algebra.variables[0]))
+    poll()
+    raise DeadEnd
+
+
+def by_other_methods(goal: Goal) -> Step:
+    """For what is left when no exp, log or sqrt is."""
+    goal.argument(1)
+    setting = Statement((goal.claim,), goal.setting.hypotheses, goal.setting.integers)
+    if (found := subproof(setting, goal.claim, "estimate", BASIC)) is None:
+        raise DeadEnd
+    for lemma in found.lemmas:
+        goal.prover.add(lemma)
+    return weighted([found.step], [number(1)])
 
 
 def by_strict_sign(goal: Goal) -> Step:

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
+from exacthm.checker.normal_form import ONE, Form
 from exacthm.checker.scope import NOUGHT
 from exacthm.checker.terms import (
     Statement,
     free,
     instance,
-    minus,
     number,
     shifted,
     spelled,
@@ -18,9 +18,10 @@ from exacthm.checker.terms import (
 from exacthm.numbers.syntax import Node, Relation
 from exacthm.prover.builder import Lemma, numbered, settled, weighted
 from exacthm.prover.elementary.atoms import POWER, Algebra, slack
-from exacthm.prover.elementary.goals import RECURRENT, DeadEnd, Goal, Move, Place
+from exacthm.prover.elementary.goals import RECURRENT, DeadEnd, Goal, Move, Place, not_negative
 from exacthm.prover.elementary.inverting import solved
 from exacthm.prover.elementary.setting import Setting
+from exacthm.prover.forms import coefficients, quotient
 from exacthm.prover.inequalities.conditions import data_of
 from exacthm.prover.steps import ABSURD, Step, at_least, cases, earlier, induction, pin, use
 from exacthm.prover.tactics import lower_bounds, measure_of
@@ -38,25 +39,38 @@ def by_inductions(goal: Goal) -> Iterator[Move]:
 
 
 def _induction(goal: Goal, name: str, least: Node) -> Step:
-    """What the claim has to spare never falls. This becomes a lemma."""
+    """What the claim has to spare is at least a multiple of what it had. This becomes a lemma."""
     setting, before = goal.setting, {name: shifted(variable(name), -1)}
     start = Place.of(setting)
     start.scope.meaningful(goal.claim)
     later = start.given(Relation(variable(name), ">=", shifted(least, 1)))
-    algebra = Algebra(minus(slack(goal.claim), slack(instance(goal.claim, before))))
-    rise = algebra.balanced(algebra.forms[0], "==" if goal.op == "==" else ">=")
+    algebra = Algebra(slack(instance(goal.claim, before)), slack(goal.claim))
+    (then, now), rate = algebra.forms, _rate(algebra)
+    rise = algebra.balanced(now - rate * then, "==" if goal.op == "==" else ">=")
     if not later.setting.allows(rise):
         raise DeadEnd
     argument = goal.argument(2 * goal.cost(rise, later.setting))
     argument.place = later
     argument.need(*(instance(hypothesis, before) for hypothesis in setting.hypotheses))
+    if goal.op != "==":
+        argument.need(not_negative(algebra.term(rate), goal.op == ">"))
     argument.show(rise)
-    step = weighted([*argument.steps, earlier(**{name: f"{name} - 1"})], [_ONE, _ONE])
+    step = weighted([*argument.steps, earlier(**{name: f"{name} - 1"})], [_ONE, algebra.term(rate)])
     first = _at(goal, start, name, least)
     outline = induction(measure_of(name, least), at_least(name, spelled(least), first, step))
     data = data_of(Statement((goal.claim,), setting.hypotheses, setting.integers))
     goal.prover.add(lemma := Lemma(numbered("by induction"), data, outline))
     return weighted([use(lemma.id)], [_ONE])
+
+
+def _rate(algebra: Algebra) -> Form:
+    """The multiple of the first form that cancels a product in the second, or else 1."""
+    for atom in algebra.atoms_of(algebra.forms[1]):
+        parts = [(coefficients(form.top, atom.place), form.bottom) for form in algebra.forms]
+        if atom.kind == "product" and all(len(tops) == 2 for tops, _ in parts):
+            then, now = (Form.of(tops[1], bottom) for tops, bottom in parts)
+            return quotient(now, then)
+    return ONE
 
 
 def _at(goal: Goal, place: Place, name: str, value: Node) -> Step:
