@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from flint import fmpq
 
-from exacthm.checker.terms import Statement, variable
+from exacthm.checker.terms import ELEMENTARY, Statement, variable
 from exacthm.checker.trusted import ARITIES, ASSUMPTIONS, FUNCTIONS
 from exacthm.numbers.syntax import Relation
 from exacthm.paper.verifying.finite_check import EVALUATOR
@@ -31,13 +31,21 @@ def records(certificate):
         known[record["id"]] = statement
 
 
+def _elementary(name, x):
+    if (name == "log" and x <= 0) or (name == "sqrt" and x < 0):
+        raise Undefined
+    if name == "exp" and abs(x) > 60:
+        raise OutOfReach
+    with localcontext(prec=100):
+        return Fraction(getattr(Decimal(x.numerator) / x.denominator, name.replace("log", "ln"))())
+
+
 def _quantity(name):
     """The paper's quantities come from the models' matrices, not from any proof."""
 
     def value(*arguments):
-        if name == "exp":
-            with localcontext(prec=80):
-                return Fraction((Decimal(arguments[0].numerator) / arguments[0].denominator).exp())
+        if name in ELEMENTARY:
+            return _elementary(name, *arguments)
         if arguments[0] > 4:
             raise OutOfReach
         given = (whole(a) if a.denominator == 1 else fmpq(*a.as_integer_ratio()) for a in arguments)
@@ -80,7 +88,8 @@ def read_proof(record, statement, known):
     """How many formulas were found true, and how many were out of reach. A false one fails."""
     text = f"{record} {known}"
     used = [name for name in FUNCTIONS if name != "bit" and re.search(rf"\b{name}[(']", text)]
-    reader = Reader(map(_quantity, used), places=40 if "exp" in used else None)
+    notation = [(r"\mathrm{e}", lambda: _elementary("exp", Fraction(1))), *map(_quantity, used)]
+    reader = Reader(notation, places=40 if ELEMENTARY.keys() & used else None)
     reals = {term_latex(variable(n)) for n in statement.variables() if n not in statement.integers}
     tally = Counter()
     for piece in drafted(record, statement, known, str).pieces():

@@ -11,7 +11,13 @@ _IDENTITIES = (
     *(lemma.id for lemma in (lemmas.LOG_OF_ONE, lemmas.LOG_RECIPROCAL, lemmas.LOG_OF_ROOT)),
     lemmas.POWER_AS_EXP.id,
 )
+_INEQUALITIES = (
+    *("exp-tangent", "exp-convex"),
+    *(lemma.id for lemma in (lemmas.LOG_AT_MOST, lemmas.LOG_BELOW)),
+    *(lemma.id for lemma in (lemmas.LOG_AT_LEAST, lemmas.LOG_ABOVE)),
+)
 _MONOTONE = {
+    "the harmonic numbers": [lemmas.HARMONIC_ORDER],
     "the exponential": [*lemmas.EXP_ORDER.values()],
     "the logarithm": [
         *lemmas.LOG_ORDER.values(),
@@ -28,8 +34,10 @@ def in_words(statement: Statement) -> str:
     name = next((name for name, own in statements().items() if own == statement), "")
     if name in _IDENTITIES:
         return f"the identity {inline(statement.claims[0])}"
-    if name in ("exp-tangent", "exp-convex"):
+    if name in _INEQUALITIES:
         return f"the inequality {inline(statement.claims[0])}"
+    if name in (lemmas.EXP_UNDER_CHORD.id, lemmas.EXP_OVER_CHORD.id):
+        return "the convexity of the exponential"
     if name.startswith("exp-taylor"):
         return "Taylor's theorem"
     rising = (what for what, group in _MONOTONE.items() if any(one.id == name for one in group))
