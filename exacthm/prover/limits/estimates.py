@@ -11,7 +11,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from flint import arb, ctx, fmpq, fmpq_mpoly
+from flint import ctx, fmpq_mpoly
 
 from exacthm.checker.normal_form import RING, Form, Normaliser
 from exacthm.checker.scope import NOUGHT
@@ -29,7 +29,7 @@ from exacthm.prover.forms import (
 )
 from exacthm.prover.limits.argument import Argument
 from exacthm.prover.limits.lemmas import QUOTIENT
-from exacthm.prover.limits.scales import Gauge, Scale, Scales
+from exacthm.prover.limits.scales import Gauge, Scale, Scales, plain_below
 from exacthm.prover.limits.signed import HALF, NOTHING, UNIT, Signed
 from exacthm.prover.series.growth import over, tidy
 from exacthm.prover.terms import opposite
@@ -147,10 +147,7 @@ class Estimator:
             return Floor(*found, Scale(), NOTHING)
         if not free(term) and (sign := max(self._sampled(term), default=0)):
             own = tidy(times(number(sign), term))
-            with ctx.workprec(128):
-                size, least = arb(Evaluator().ball(own, {})), fmpq(1)
-                while not size > 2 * least:
-                    least /= 2
+            least = plain_below(own)
             if gap := self.argument.searched(Relation(own, ">=", number(least)), "a constant"):
                 return Floor(sign, Signed.of(least), Scale(), gap)
         raise Obstacle(
@@ -309,7 +306,7 @@ class Estimator:
         return self.floors[model]
 
     def _claim(self, model: Node, floor: Floor) -> Relation:
-        term = self.meaning(model if floor.sign > 0 else simplified(opposite(model)))
+        term = self.meaning(model if floor.sign > 0 else opposite(model))
         return Relation(term, ">=", floor.scale.term(floor.factor.term))
 
     # Quotients
@@ -333,6 +330,17 @@ class Estimator:
         size = replace(size, term=times(number(sign), self.meaning(model)))
         self.argument.signs += [size] * (size not in self.argument.signs)
         return sign, size
+
+    def floor(self, model: Node) -> Floor:
+        """As a step of the proof. For a quotient it comes from a bound on the reciprocal."""
+        if all(n > 0 for _, n in self._factors(model)[1]):
+            floor = self._floor(model)
+        else:
+            sign, size = self.sign(model)
+            factor, scale, upper, _ = self.estimate(raised(model, -1)).signed(sign)
+            gap = upper * size / factor / self.scales.positive(scale)
+            floor = Floor(sign, (factor**-1).tidied(), scale**-1, gap)
+        return floor._replace(gap=self.argument.state(self._claim(model, floor), floor.gap))
 
     def leading(self, model: Node) -> tuple[Node, Scale]:
         """The model is this multiple of this scale, up to a factor that tends to 1."""

@@ -233,11 +233,12 @@ class Modeller:
         ratios = ((rate, constant_of(over(slope, rate))) for rate in rates)
         whole = ((rate, int(n)) for rate, n in ratios if n is not None and n.q == 1)
         rate, count = next(whole, (found[1].term, found[0]))
-        line = tidy(times(rate, self.n))
-        gauge = self.scales.gauge(Gauge(call("exp", line), rate=rate), call("exp", line))
+        gauge = self.scales.of_rate(rate)
         model = self.estimator.model_of(Scale.of(gauge, count))
         if count != 1:
-            model = plus(model, self._by(standard.EXP_MULTIPLE.id, n=number(count), x=line))
+            model = plus(
+                model, self._by(standard.EXP_MULTIPLE.id, n=number(count), x=gauge.term.args[0])
+            )
         if constant_of(constant) == 0:
             return model
         sum_law = self._by("exp-sum", x=constant, y=tidy(times(slope, self.n)))

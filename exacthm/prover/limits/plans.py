@@ -13,13 +13,14 @@ from exacthm.checker.terms import Limit, Statement, fresh, minus, names_in, vari
 from exacthm.errors import Rejected
 from exacthm.numbers.syntax import Node, Relation, unparse
 from exacthm.prover.builder import Library, Obstacle
-from exacthm.prover.forms import constant_of, raised
+from exacthm.prover.forms import constant_of
 from exacthm.prover.inequalities.conditions import samples
 from exacthm.prover.limits.argument import Argument
 from exacthm.prover.limits.estimates import Estimator, Imprecise
 from exacthm.prover.limits.models import ORDERS, Modeller
 from exacthm.prover.limits.signed import NOTHING, Signed
 from exacthm.prover.steps import Step
+from exacthm.prover.terms import opposite
 
 _T = TypeVar("_T")
 _POINTS = 12
@@ -88,30 +89,25 @@ class Attempt:
         return value, NOTHING
 
     def _diverging(self, height: Signed) -> list[Signed]:
-        sign, size = self.estimator.sign(self.gap)
-        inverse = self.estimator.estimate(raised(self.gap, -1)).signed(sign)
-        if (sign > 0) != (self.claim.op == ">=") or self.scales.order(inverse.scale) != {-1}:
+        sign, factor, scale, gap = self.estimator.floor(self.gap)
+        if (sign > 0) != (self.claim.op == ">=") or self.scales.order(scale) != {1}:
             raise self._too_large(self.gap, "the term")
-        room = self.scales.small(inverse.factor, inverse.scale, height**-1)
-        return [(inverse.upper + room) * size * height]
+        room = self.scales.small(height, scale**-1, factor) * self.scales.positive(scale)
+        return [gap + room]
 
     def _bounded(self, error: Node) -> tuple[Node, list[Signed]]:
-        sign, size = self.estimator.sign(self.model(error))
-        inverse = self.estimator.estimate(raised(self.model(error), -1)).signed(sign)
+        floor = self.estimator.floor(self.model(error))
         estimate = self.estimator.estimate(self.gap)
-        if estimate.factor != NOTHING and 1 in self.scales.order(estimate.scale * inverse.scale):
+        if estimate.factor != NOTHING and 1 in self.scales.order(estimate.scale / floor.scale):
             if self.claim.op != "==":
                 side, margin = self.estimator.sign(self.gap)
                 if (side > 0) == (self.claim.op == ">="):
                     return NOUGHT, [margin]
             raise self._too_large(self.gap, "the left side minus the right")
-        estimate = self.estimator.widened(estimate, inverse.scale**-1)
-        slack = estimate.factor * self.scales.positive(estimate.scale) * inverse.upper * size
-        bound = (estimate.factor * inverse.factor).tidied().term
-        return bound if sign > 0 else minus(NOUGHT, bound), [
-            estimate.upper + slack,
-            estimate.lower + slack,
-        ]
+        estimate = self.estimator.widened(estimate, floor.scale)
+        bound = (estimate.factor / floor.factor).tidied()
+        proofs = [estimate.upper + bound * floor.gap, estimate.lower + bound * floor.gap]
+        return bound.term if floor.sign > 0 else opposite(bound.term), proofs
 
 
 def at_some_order(statement: Statement, work: Callable[[Attempt], _T]) -> _T:

@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from flint import fmpq
 
 from exacthm.checker.scope import ANY, NOUGHT, SIGNS
-from exacthm.checker.terms import call, minus, number, plus, times, variable
+from exacthm.checker.terms import call, free, minus, number, plus, times, variable
 from exacthm.numbers.syntax import Node, Relation, unparse
 from exacthm.prover.builder import Obstacle
 from exacthm.prover.elementary.lemmas import BY_EXP
+from exacthm.prover.evaluate import Evaluator, sign
 from exacthm.prover.forms import constant_of, raised
 from exacthm.prover.limits import lemmas
 from exacthm.prover.limits.argument import Argument
 from exacthm.prover.limits.signed import HALF, NOTHING, UNIT, Signed
 from exacthm.prover.series.growth import over, tidy
+from exacthm.prover.terms import opposite
 from exacthm.wording import option
 
 _ONE = number(1)
@@ -69,6 +71,13 @@ class Scale:
     def base(self) -> Node:
         return tidy(times(*(raised(gauge.base, n) for gauge, n in self.powers)))
 
+    def rate(self) -> Node:
+        """Its exponential part is exp(rate·N). If that is only bᴺ, b − 1 stands in, with that sign."""
+        rates = [times(number(n), gauge.rate) for gauge, n in self.powers if gauge.rate != NOUGHT]
+        if not rates:
+            return minus(self.base(), _ONE)
+        return tidy(plus(*rates, *[call("log", self.base())] * (self.base() != _ONE)))
+
 
 @dataclass(frozen=True)
 class _Factor:
@@ -120,11 +129,10 @@ class Scales:
 
     def order(self, scale: Scale) -> set[int]:
         """What it may do: −1 to fall to 0, 0 to stay level, 1 to grow without bound."""
-        rates = plus(*(times(number(n), gauge.rate) for gauge, n in scale.powers))
         degree = plus(*(times(number(n), gauge.degree) for gauge, n in scale.powers))
         possible: set[int] = set()
         first, *last = (number(scale[g]) for g in (self.factorial, self.log, self.log_log))
-        for part in (first, minus(scale.base(), _ONE), rates, degree, *last):
+        for part in (first, scale.rate(), degree, *last):
             possible = (possible - {0}) | self._signs(part)
             if 0 not in possible:
                 break
@@ -133,6 +141,8 @@ class Scales:
     def _signs(self, term: Node) -> set[int]:
         if (value := constant_of(term)) is not None:
             return {(value > 0) - (value < 0)}
+        if not free(term):
+            return {sign(Evaluator().value(term, {}))}
         shown = (
             op for op in ("<", ">", "<=", ">=") if self.argument.plain(Relation(term, op, NOUGHT))
         )
@@ -256,6 +266,10 @@ class Scales:
         bound = call("exp", own.base())
         return _Factor(own / Scale.of(self.factorial), Signed(bound, bound, True), gap)
 
+    def of_rate(self, rate: Node) -> Gauge:
+        term = call("exp", tidy(times(rate, self.n)))
+        return self.gauge(Gauge(term, rate=rate), term)
+
     def of_base(self, base: Signed) -> Gauge:
         gauge = Gauge(power(base.term, self.n), base=base.term)
         return self.gauge(gauge, power(base.witness, self.n))
@@ -274,7 +288,6 @@ class Scales:
     def _outrun(self, rising: Scale, degree: Signed, falling: Scale) -> _Factor:
         """N^degree times a scale that falls exponentially."""
         cite, plain = self.argument.cite, self.argument.plain
-        gauge, n = falling.powers[0]
         if all(gauge.rate == NOUGHT for gauge, _ in falling.powers):
             base = (falling**-1).base()
             if (excess := plain(Relation(base, ">", _ONE))) is not None:
@@ -282,12 +295,32 @@ class Scales:
                 (gap,) = cite(lemmas.GROWTH_BEATS_POWERS, excess, self.past_one, **values)
                 bound = _raised(degree * (excess + UNIT) / excess, degree)
                 return _Factor(rising * falling, bound, gap * self.positive(falling))
-        elif n < 0 and (rate := plain(Relation(gauge.rate, ">", NOUGHT))) is not None:
-            exponent = rate * self.positives[self.size]
-            (gap,) = cite(lemmas.EXP_BEATS_POWERS, exponent, x=exponent.term, n=degree.term)
-            gap = gap / _raised(rate, degree) / self.positives[gauge]
-            return _Factor(rising / Scale.of(gauge), _raised(degree / rate, degree), gap)
+        elif (rate := self._decay(falling)) is not None:
+            if falling != (single := Scale.of(self.of_rate(rate.term), -1)):
+                claim = Relation(falling.term(), "<=", single.term())
+                if gap := self.argument.searched(claim, "exponential decay"):
+                    return _Factor(falling / single, UNIT, gap / self.positive(single))
+            else:
+                exponent = rate * self.positives[self.size]
+                (gap,) = cite(lemmas.EXP_BEATS_POWERS, exponent, x=exponent.term, n=degree.term)
+                gap = gap / _raised(rate, degree) * self.positive(single)
+                return _Factor(rising * single, _raised(degree / rate, degree), gap)
         raise Obstacle(f"{unparse(falling.term())} is not shown to tend to 0")
+
+    def _decay(self, falling: Scale) -> Signed | None:
+        """A plainly positive rate, at which it falls at least."""
+        rate = tidy(opposite(falling.rate()))
+        if found := self.argument.plain(Relation(rate, ">", NOUGHT)):
+            return replace(found, term=rate)
+        return None if free(rate) or self._signs(rate) != {1} else Signed.of(plain_below(rate))
+
+
+def plain_below(constant: Node) -> fmpq:
+    """A power of 2 that is well below a positive constant."""
+    least = fmpq(1)
+    while not Evaluator().holds(Relation(constant, ">", number(2 * least)), {}):
+        least /= 2
+    return least
 
 
 def _raised(base: Signed, exponent: Signed) -> Signed:

@@ -30,6 +30,7 @@ from exacthm.prover.forms import raised
 from exacthm.prover.inequalities.conditions import data_of, samples
 from exacthm.prover.limits.plans import Attempt, at_some_order, limit_certificate
 from exacthm.prover.series.growth import over, tidy
+from exacthm.wording import option
 
 _POINTS, _PATHS, _DIGITS = 6, 12, 8
 _NO_WAY = (Rejected, InputError, TooLarge, Undefined)  # a term may outgrow the parser, too
@@ -43,8 +44,9 @@ def decide_limit(
     try:
         with time_limit(seconds / 2):
             return limit_certificate(data), None, ""
-    except (Rejected, InputError) as error:
-        reason = str(error)
+    except _NO_WAY as error:
+        reason = str(error) or "a constant in it is out of reach"
+        reason += f"; name it with {option('integers')}" * reason.endswith("to be an integer")
     except OutOfTime:
         pass
     with suppress(OutOfTime), time_limit(seconds / 2):

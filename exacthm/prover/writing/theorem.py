@@ -8,7 +8,7 @@ from typing import Any
 
 from exacthm.checker.certificate import used_names
 from exacthm.checker.replay import Step
-from exacthm.checker.terms import Statement, free, variable
+from exacthm.checker.terms import Limit, Statement, free, variable
 from exacthm.checker.trusted import ASSUMPTIONS, arities
 from exacthm.formats.latex import escape
 from exacthm.formats.pages import Block
@@ -61,24 +61,29 @@ def quantifier(statement: Statement, integers: str = "integer") -> str:
     return f"{ranges} {'with' if kinds else 'given'} {conditions}".strip() if conditions else ranges
 
 
+def _in_the_limit(statement: Statement, limit: Limit, scope: str) -> str:
+    """A size that no condition mentions is not quantified."""
+    size, uniform = inline(variable(limit.variable)), uniform_in(statement)
+    is_free = not limit.order and limit.variable not in free(*sides_of(statement.conditions))
+    if is_free:
+        others = tuple(Relation(x, "==", x) for x in map(variable, [*limit.fixed, *uniform]))
+        scope = quantifier(Statement(others, statement.conditions, statement.integers), "integers")
+    kind = "integer" if limit.variable in statement.integers else "real"
+    if limit.error is None and not uniform:
+        return ", and ".join(filter(None, [scope, f"for {kind} {size}" * is_free]))
+    grows = f"as {f'the {kind} ' * is_free}{size} grows"
+    grows += f" with {listed(_letters(limit.fixed))} fixed" * bool(limit.fixed)
+    uniformly = f"uniformly in {listed(_letters(uniform))}" * (bool(uniform) and not limit.order)
+    return ", ".join(filter(None, [scope, grows, uniformly]))
+
+
 def _opening(statement: Statement) -> str:
     scope, conditions = quantifier(statement, "integers"), statement.conditions
     if len(conditions) == 1 and list(map(variable, statement.variables())) == [conditions[0].left]:
         kind = "integer" if statement.integers else "real"
         scope = f"for every {kind} ${as_written(statement)[1][0]}$"
-    if (limit := statement.limit) and (limit.error or uniform_in(statement)):
-        scope += f", as {inline(variable(limit.variable))} grows"
-        scope += f" with {listed(_letters(limit.fixed))} fixed" * bool(limit.fixed)
-        if not limit.order and (uniform := uniform_in(statement)):
-            scope += f", uniformly in {listed(_letters(uniform))}"
-    elif limit:  # the limit binds its variable
-        others = Statement(
-            tuple(Relation(x, "==", x) for x in map(variable, limit.fixed)), (), statement.integers
-        )
-        kind = "integer" if limit.variable in statement.integers else "real"
-        if limit.variable not in free(*sides_of(conditions)):
-            scope = quantifier(replace(others, conditions=conditions), "integers")
-            scope += f"{', and ' * bool(scope)}over {kind} {inline(variable(limit.variable))}"
+    if limit := statement.limit:
+        scope = _in_the_limit(statement, limit, scope)
     return f"{scope[0].upper()}{scope[1:]}," if scope else "We have"
 
 
