@@ -90,8 +90,8 @@ def _searched(data: dict[str, Any], seconds: float) -> Decision:
         _require_consistent(data)
         return Decision(*decide_series(data, seconds))
     if attempt.statement.limit is not None:
-        _require_consistent({key: value for key, value in data.items() if key != "limit"})
-        return Decision(*decide_limit(data, seconds))
+        _require_consistent({key: value for key, value in attempt.data.items() if key != "limit"})
+        return Decision(*decide_limit(attempt.data, seconds))
     with suppress(OutOfTime), time_limit(seconds / 4):
         if found := attempt.refute(False):
             return Decision(counterexample=found)

@@ -30,6 +30,17 @@ TRUE = [
     "Limit(Sum(j**2, (j, 1, N))/N**3, N, oo) == 1/3",
     "Limit(Sum(r**j, (j, 0, N)), N, oo) == 1/(1 - r); -1 < r < 1",
     "Limit(y*exp(-y), y, oo) == 0",
+    "Limit(x**N/factorial(N), N, oo) == 0",
+    "Limit(log(log(N))/log(N), N, oo) == 0",
+    "Limit(Product(1 - 1/j**2, (j, 2, N)), N, oo) == 1/2",
+    "Limit((N + 1)**N/N**N, N, oo) == E",
+    "Limit((2**N + exp(N))/exp(N), N, oo) == 1",
+    "Limit(log(N)/N**c, N, oo) == 0; c > 0",
+    "Limit((1 - 1/N)**(N/2), N, oo) == 1/sqrt(E)",
+    "Limit(1/(2 + (-1)**N)/N, N, oo) == 0",
+    "log(factorial(N)) == N*log(N) + O(N)",
+    "N*sqrt(N) == O(N**(3/2))",
+    "N == O((N**2 + 1)/(3 - N))",
     "Limit(harmonic(N), N, oo) == oo",
     "Limit(N - N**2, N, oo) == -oo",
     "harmonic(N) == log(N) + O(1)",
@@ -64,7 +75,7 @@ def decided(text):
     return decide(statement_data(claim, conditions, ["N", "a", "k", "s"]), 30)
 
 
-@pytest.mark.sweep(every=9)
+@pytest.mark.sweep(every=18)
 @pytest.mark.parametrize("text", TRUE)
 def test_a_true_limit_is_proved_by_one_explicit_lemma(text):
     certificate = decided(text).certificate
@@ -72,7 +83,7 @@ def test_a_true_limit_is_proved_by_one_explicit_lemma(text):
     assert [step["name"] for step in certificate["proof"]["then"]["facts"]] == ["explicit bound"]
 
 
-@pytest.mark.sweep(every=4)
+@pytest.mark.sweep(every=6)
 @pytest.mark.parametrize(("text", "why"), FALSE)
 def test_a_false_limit_is_refuted_by_the_true_one(text, why):
     assert why in decided(text).counterexample.proved

@@ -25,6 +25,13 @@ def with_whole_exponents(data: dict[str, Any]) -> dict[str, Any]:
         )
         if new != relations:
             changed[key] = list(map(unparse, new))
+    limit = statement.limit
+    if (
+        limit
+        and limit.error
+        and (error := _written(limit.error, statement.integers)) != limit.error
+    ):
+        return data | changed | {"limit": data["limit"] | {"error": unparse(error)}}
     return data | changed
 
 
@@ -36,7 +43,7 @@ def _written(term: Node, integers: Set[str]) -> Node:
     base, exponent = term.args
     if base[:2] == ("call", "exp"):
         return call("exp", simplified(times(*base.args, exponent)))
-    if _may_be_whole(double := times(number(2), exponent), integers):
+    if not free(exponent) and _may_be_whole(double := times(number(2), exponent), integers):
         root, count = call("sqrt", base), simplified(double)
         return root if count == number(1) else Node("pow", args=(root, count))
     return call("exp", times(exponent, call("log", base)))

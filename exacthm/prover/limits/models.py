@@ -26,7 +26,7 @@ from exacthm.checker.terms import (
     substitute,
     times,
 )
-from exacthm.numbers.syntax import Node, Relation, unparse
+from exacthm.numbers.syntax import Node, Relation, subterms, unparse
 from exacthm.prover.builder import Obstacle
 from exacthm.prover.elementary import lemmas as standard
 from exacthm.prover.forms import constant_of, factored, raised, scaled, term_of_polynomial
@@ -210,13 +210,15 @@ class Modeller:
         match Sequences(self.n.text).rational(exponent):
             case ([constant, slope], [below]):
                 return self._exp_of_line(tidy(over(slope, below)), tidy(over(constant, below)))
+        if self.is_fixed(degree := _neat(over(exponent, self.scales.log.term))):
+            return self.estimator.model_of(Scale.of(self.scales.of_real_degree(degree)))
         model, centre = self.model(exponent), NOUGHT
         if self.scales.order(self.estimator.estimate(model).scale) != {-1}:
             weight, scale = self.estimator.leading(model)
             if scale.powers:
                 return self._far(whole)
             centre = weight
-        small = tidy(minus(exponent, centre)) if centre != NOUGHT else exponent
+        small = _neat(minus(exponent, centre)) if centre != NOUGHT else exponent
         weights = [fmpq(1, factorial(k)) for k in range(1, self.order + 1)]
         close = plus(_ONE, _polynomial(small, weights))
         near = self._near(lemmas.EXP_NEAR[self.order], self.order, small, call("exp", small), close)
@@ -251,7 +253,7 @@ class Modeller:
         if sign > 0:
             raise Obstacle(f"the growth of {unparse(whole)} is not known")
         count = 2 * self.order + 1
-        cite, grown = self.argument.cite, tidy(opposite(exponent))
+        cite, grown = self.argument.cite, _neat(opposite(exponent))
         (beaten,) = cite(lemmas.EXP_BEATS_POWERS, size, x=grown, n=number(count))
         (undone,) = cite(standard.EXP_OPPOSITE.id, x=grown)
         above = over(number(count**count), raised(grown, count))
@@ -265,7 +267,7 @@ class Modeller:
         size = self._positive(argument)
         weight, scale = self.estimator.leading(self.model(argument))
         head = scale.term(weight)
-        ratio = tidy(over(argument, head)) if head != _ONE else argument
+        ratio = _neat(over(argument, head)) if head != _ONE else argument
         if ratio == _ONE:
             return self._log_of_scale(weight, scale)
         own = self._log_near_one(ratio)
@@ -276,7 +278,7 @@ class Modeller:
         return plus(self._log_of_scale(weight, scale), own, law)
 
     def _log_near_one(self, ratio: Node) -> Node:
-        small, order = tidy(minus(ratio, _ONE)), max(self.order, 1)
+        small, order = _neat(minus(ratio, _ONE)), max(self.order, 1)
         close = _polynomial(small, [fmpq((-1) ** (k + 1), k) for k in range(1, order + 1)])
         near = self._near(lemmas.LOG_NEAR[order], order, small, call("log", ratio), close)
         return plus(self.model(close), near)
@@ -327,9 +329,9 @@ class Modeller:
         half = Scale(tuple((gauge, n // 2) for gauge, n in scale.powers))
         half *= Scale.of(self.scales.root, len(odd.powers))
         root = _root(weight)
-        small = tidy(minus(over(square, scale.term(weight)), _ONE))
+        small = _neat(minus(over(square, scale.term(weight)), _ONE))
         weights = accumulate(((fmpq(3, 2) - k) / k for k in range(1, self.order + 1)), mul)
-        close = tidy(times(half.term(root), plus(_ONE, _polynomial(small, weights))))
+        close = _neat(times(half.term(root), plus(_ONE, _polynomial(small, weights))))
         positive, model = self._positive(close), self.model(close)
         miss = self.estimator.estimate(over(minus(self.model(square), raised(model, 2)), model))
         bound = miss.factor * self.scales.positive(miss.scale)
@@ -440,6 +442,12 @@ class Modeller:
         return self._remainder(
             whole, spread.factor, spread.scale, [s + spread.upper for s in sides]
         )
+
+
+def _neat(term: Node) -> Node:
+    """The normal form would part (1 + 1/N)ᴺ into two powers that have no scale."""
+    has_power = any(part.kind == "pow" and all(map(free, part.args)) for part in subterms(term))
+    return term if has_power else tidy(term)
 
 
 def _polynomial(x: Node, weights: Iterable[fmpq]) -> Node:

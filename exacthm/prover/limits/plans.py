@@ -19,6 +19,7 @@ from exacthm.prover.limits.argument import Argument
 from exacthm.prover.limits.estimates import Estimator, Imprecise
 from exacthm.prover.limits.models import ORDERS, Modeller
 from exacthm.prover.limits.signed import NOTHING, Signed
+from exacthm.prover.series.growth import tidy
 from exacthm.prover.steps import Step
 from exacthm.prover.terms import opposite
 
@@ -65,7 +66,7 @@ class Attempt:
     def _too_large(self, model: Node, what: str) -> Obstacle:
         """Unless finer approximations may yet help."""
         weight, scale = self.estimator.leading(model)
-        return Obstacle(f"{what} behaves like {unparse(scale.term(weight))}")
+        return Obstacle(f"{what} behaves like {unparse(tidy(scale.term(weight)))}")
 
     def _vanishing(self, epsilon: Signed) -> list[Signed]:
         left, _, right = self.claim

@@ -71,6 +71,9 @@ class Scale:
     def base(self) -> Node:
         return tidy(times(*(raised(gauge.base, n) for gauge, n in self.powers)))
 
+    def degree(self) -> Node:
+        return tidy(plus(*(times(number(n), gauge.degree) for gauge, n in self.powers)))
+
     def rate(self) -> Node:
         """Its exponential part is exp(rate·N). If that is only bᴺ, b − 1 stands in, with that sign."""
         rates = [times(number(n), gauge.rate) for gauge, n in self.powers if gauge.rate != NOUGHT]
@@ -129,10 +132,9 @@ class Scales:
 
     def order(self, scale: Scale) -> set[int]:
         """What it may do: −1 to fall to 0, 0 to stay level, 1 to grow without bound."""
-        degree = plus(*(times(number(n), gauge.degree) for gauge, n in scale.powers))
         possible: set[int] = set()
         first, *last = (number(scale[g]) for g in (self.factorial, self.log, self.log_log))
-        for part in (first, scale.rate(), degree, *last):
+        for part in (first, scale.rate(), scale.degree(), *last):
             possible = (possible - {0}) | self._signs(part)
             if 0 not in possible:
                 break
@@ -201,6 +203,8 @@ class Scales:
         others = Scale(tuple(pair for pair in scale.powers if pair[0] not in known))
         if scale[self.log_log] > 0:
             return self._logs(self.log_log, scale[self.log_log], self.log)
+        if any(gauge.degree != NOUGHT and gauge.term.text == "exp" for gauge, _ in others.powers):
+            return self._of_real_degree(scale)
         if others.powers:
             return self._fast(others, whole + max(halves, 0) + max(logs, 0))
         if 1 in self.order(scale):
@@ -232,6 +236,32 @@ class Scales:
         bound = ((Signed.of(count) / share) ** count).tidied()
         factor = Scale.of(log, count) / Scale.of(gauge)
         return _Factor(factor, bound, gap / share**count / self.positives[gauge])
+
+    def of_real_degree(self, degree: Node) -> Gauge:
+        term = call("exp", times(degree, self.log.term))
+        return self.gauge(Gauge(term, degree=degree), term)
+
+    def _of_real_degree(self, scale: Scale) -> _Factor:
+        """The powers of N are gathered into one exp(c·log N), which outgrows those of log N."""
+        powers = Scale(tuple(pair for pair in scale.powers if pair[0].degree != NOUGHT))
+        fall, logs = tidy(opposite(powers.degree())), scale[self.log]
+        rate = self.argument.plain(Relation(fall, ">", NOUGHT))
+        if rate and logs > 0:
+            single, exponent = (
+                Scale.of(self.of_real_degree(fall), -1),
+                rate * self.positives[self.log],
+            )
+            if powers == single:
+                values = {"x": exponent.term, "n": number(logs)}
+                (gap,) = self.argument.cite(lemmas.EXP_BEATS_POWERS, exponent, **values)
+                bound = ((Signed.of(logs) / rate) ** logs).tidied()
+                gap = gap / rate**logs * self.positive(single)
+                return _Factor(single * Scale.of(self.log, logs), bound, gap)
+        else:
+            single = Scale()
+        if proof := self.argument.searched(Relation(powers.term(), "<=", single.term()), "degrees"):
+            return _Factor(powers / single, UNIT, proof / self.positive(single))
+        raise Obstacle(f"{unparse(scale.term())} is not shown to be bounded")
 
     def _fast(self, scale: Scale, degree: int) -> _Factor:
         """For gauges that are exponential, or of a degree that is not a number."""
@@ -279,10 +309,8 @@ class Scales:
         return self.gauge(Gauge(power(self.n, degree), degree=degree), power(size, degree))
 
     def _ordered(self, low: Scale, high: Scale) -> _Factor:
-        m, n = (plus(*(times(number(k), g.degree) for g, k in s.powers)) for s in (low, high))
-        (gap,) = self.argument.cite(
-            lemmas.POWERS_RISE, self.past_one, x=self.n, m=tidy(m), n=tidy(n)
-        )
+        values = {"x": self.n, "m": low.degree(), "n": high.degree()}
+        (gap,) = self.argument.cite(lemmas.POWERS_RISE, self.past_one, **values)
         return _Factor(low / high, UNIT, gap / self.positive(high))
 
     def _outrun(self, rising: Scale, degree: Signed, falling: Scale) -> _Factor:
