@@ -52,6 +52,18 @@ def tampered(certificate, **changes):
     return copy.deepcopy(certificate) | {"statement": certificate["statement"] | changes}
 
 
+def forged_limits():
+    """Sound proofs, each under a stronger statement."""
+    vanishing = prove("Limit(1/N, N, oo) == 0").certificate
+    bounded, one_sided = (prove(text).certificate for text in ("N == O(N)", "-N <= O(1)"))
+    about_n = {"variable": "N", "fixed": []}
+    return [
+        tampered(vanishing, claim=["1/N >= 0"], limit=about_n | {"gap": "diverges"}),
+        tampered(bounded, limit=about_n | {"error": "1"}),
+        tampered(one_sided, claim=["-N == 0"]),
+    ]
+
+
 def test_the_whole_library_compiles(space):
     space.compile(library.sources())
     assert all(space.outcomes[module].ok for module in library.sources())
@@ -99,6 +111,7 @@ def test_coq_itself_rejects_forgeries(space, monkeypatch):
         forged("x >= 1", ["x > 0"], NOTHING, ["fact(0)"]),
         ONE_IS_TWO,
         EMPTY_LIMIT,
+        *forged_limits(),
         tampered(
             proved(*TRUE["quotients of powers"][0]).certificate, **{"for": ["r >= 1", "N >= 1"]}
         ),

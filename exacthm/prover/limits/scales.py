@@ -326,8 +326,8 @@ class Scales:
         elif (rate := self._decay(falling)) is not None:
             if falling != (single := Scale.of(self.of_rate(rate.term), -1)):
                 claim = Relation(falling.term(), "<=", single.term())
-                if gap := self.argument.searched(claim, "exponential decay"):
-                    return _Factor(falling / single, UNIT, gap / self.positive(single))
+                if below := self.argument.searched(claim, "exponential decay"):
+                    return _Factor(falling / single, UNIT, below / self.positive(single))
             else:
                 exponent = rate * self.positives[self.size]
                 (gap,) = cite(lemmas.EXP_BEATS_POWERS, exponent, x=exponent.term, n=degree.term)
