@@ -94,7 +94,8 @@ class Binding:
         self._bind_by_name()
         self._refuse_clashes()
         self._refuse_strangers()
-        self._rename_starts()
+        for name in [*self._starts(), *self._namesakes()]:
+            self._rename(name)
 
     def _file_symbols(self, flags: Mapping[str, object]) -> dict[str, bool | None]:
         """The names that a file leaves open, and whether each is an integer, if that is known."""
@@ -239,13 +240,22 @@ class Binding:
             if is_number and (strangers := free(*_terms(use.text)) - known):
                 raise no_parameter(min(strangers))
 
-    def _rename_starts(self) -> None:
+    def _starts(self) -> list[str]:
         """A formula needs one name for the state, and another for where it starts."""
-        for old in self.variables if not self.is_on_strings else ():
-            if any(old in use.names and use.keyword != "at" for use in self.uses):
-                new = fresh(old, [*self.parameters, *self.variables, *self.constants])
-                self.parameters = [new if name == old else name for name in self.parameters]
-                self.uses = [use.renamed(old, new) for use in self.uses]
+        used = {name for use in self.uses if use.keyword != "at" for name in use.names}
+        return [name for name in self.variables if name in used and not self.is_on_strings]
+
+    def _namesakes(self) -> list[str]:
+        """A model reads the name of one of its flags as that flag's value, even as its default."""
+        flags = {use.keyword for use in self.uses} | ({"s"} if self.is_on_strings else set())
+        flags |= {one.name for one in parameters_of(self.kind)} if self.kind else set()
+        own = {name for use in self.uses for name in use.names & {use.keyword, use.constant}}
+        return [name for name in self.parameters if name in flags - own]
+
+    def _rename(self, old: str) -> None:
+        new = fresh(old, [*self.parameters, *self.variables, *self.constants])
+        self.parameters = [new if name == old else name for name in self.parameters]
+        self.uses = [use.renamed(old, new) for use in self.uses]
 
     def keywords(self, values: Mapping[str, fmpq] | None) -> dict[str, object]:
         """For the command's function. With no values, the parameters stay as symbols."""

@@ -142,3 +142,17 @@ def test_coq_closes_them_and_rejects_a_bound_that_its_facts_do_not_give(space): 
     }
     kernels = [verdict.kernel for verdict in ask_coq(space, [*true, forged])]
     assert kernels == ["closed"] * len(true) + ["rejected"]
+
+
+@pytest.mark.sweep(every=3)
+@pytest.mark.parametrize(
+    ("flags", "true"),
+    [("-s 3 -d s", "2*N*harmonic(s)"), ("-d s", "N*harmonic(s)"), ("-s s -d 1", "(s - 1)*N")],
+)
+def test_a_parameter_with_the_name_of_a_flag_is_not_read_as_that_flag(flags, true):
+    definition = f"T(N, s) = hit basic -N N {flags} --select onemax"
+    assert decided(f"T(N, s) == {true}", "2 <= s <= N", definition)[1].certificate
+    for false in ("11*N/3", "3*N/2"):  # the means from the distances 3 and 2
+        assert not decided(f"T(N, s) == {false}", "2 <= s <= N", definition, seconds=3)[
+            1
+        ].certificate
