@@ -116,7 +116,7 @@ FUNCTIONS = {
         r"\bar\pi^{#2}_{#1}(#3)",
         "the stationary probability of x for switch 1-2, with target 0 and a bits flipping there",
     ),
-    "same": Function("x y", "[#1 = #2]", "1 if the two are equal, else 0"),
+    "same": Function("x y", "[{#1 = #2}]", "1 if the two are equal, else 0"),
     "flip": Function("x i", r"#1 \oplus e_{#2}", "the string x with its bit i flipped"),
     "pairs": Function(
         "x",

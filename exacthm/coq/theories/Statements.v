@@ -378,6 +378,13 @@ Definition section_3_1_3_nearly_uniform := forall N (target x : bits N) (p : bit
   (1 < N)%N -> stationary (switch12 1 target) p -> ~~ odd (distance x target) ->
   `|2%:R ^+ N.-1 * p x - 1| <= 2%:R / N%:R.
 
+(** For $N \geq 1$, choose a uniform $i$ from 1 to $k$, then $i$ independent uniform sites, and flip
+    those in turn. The chance to come from $x$ to $y$ is the mean of the first $k$ powers of $P$. *)
+Definition equation_17 := forall N k (x y : bits N), (0 < N)%N ->
+  let arrives (sites : seq 'I_N) := foldl (fun z (i : 'I_N) => flip 1 i z) x sites == y in
+  \sum_(1 <= i < k.+1) \sum_(sites : i.-tuple 'I_N) (arrives sites)%:R / N%:R ^+ i / k%:R =
+  (\sum_(1 <= i < k.+1) law (cube N) i x y) / k%:R.
+
 (** For $1 \leq k \leq N$, the 1-to-$k$ walk's one stationary law is uniform. *)
 Definition section_3_1_4_stationary := forall N k (p : bits N -> R), (1 <= k <= N)%N ->
   stationary (one_to_k N k) p <-> forall x, p x = 1 / 2%:R ^+ N.
@@ -452,6 +459,19 @@ Definition definition_18_random_target := forall (A : finType) (class : A -> boo
     mean_hitting_time (basic A N) (fun z => map class z == map class y) x (h x y)
   & (\sum_y \sum_x h x y) / (s ^+ N * s ^+ N) =
     (2%:R - 2%:R / s) * (\sum_(d < N.+1) 'C(N, d)%:R * cube_time N d) / 2%:R ^+ N.
+
+(** The hitting time T has the variance [v]: the mean of T^2 is the sum of (2t + 1) P(T > t). *)
+Definition has_variance {T : finType} (P : T -> T -> R) target x v :=
+  exists2 h, mean_hitting_time P target x h
+  & tends_to (fun n => \sum_(t < n) (2 * t + 1)%:R * survival P target t x) (v + h ^+ 2).
+
+(** Over the same positive distance, the basic walk's hitting time has a larger variance on a larger
+    alphabet. The ledger's statement compares two letters with three. *)
+Definition section_4_4_variance_every_distance := forall (A B : finType) N
+    (x target : N.-tuple A) (x' target' : N.-tuple B),
+  (#|A| < #|B|)%N -> x != target -> distance x' target' = distance x target ->
+  exists v v', [/\ has_variance (basic A N) (pred1 target) x v,
+                   has_variance (basic B N) (pred1 target') x' v' & v < v'].
 
 (** Definition 16. A letter is one of two classes, or [None] if it is hydrophobic. *)
 Definition hydrophobic (x y : seq (option bool)) : R :=

@@ -167,6 +167,7 @@ CLAIMS = [
         "flow(x, t) == 1/2 + (x - 1/2)*exp(-2*t)",
         "0 <= x <= 1; t >= 0",
         real="tx",
+        argument="The right side starts at x, and its derivative in t is the velocity of Remark 2.",
     ),
     claim(
         "remark-3/mean",
@@ -205,6 +206,8 @@ CLAIMS = [
         "keeps the mass constant.",
         f"{_TRANSPORT} + 2*density(m, t, x)",
         "m >= 0; t >= 0; 0 <= x <= 1",
+        argument="This is the continuity equation for the velocity 1 − 2x, written out by the "
+        "product rule.",
         **_DENSITIES,
     ),
 ]

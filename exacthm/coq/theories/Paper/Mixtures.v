@@ -10,6 +10,19 @@ From ExactHM Require Statements.
 Import Order.TTheory GRing.Theory Num.Theory.
 Local Open Scope ring_scope.
 
+(** Proof. Split the lists of $i$ sites by their first site. That gives the recursion $P^i = P \cdot
+    P^{i-1}$ for the chance that $i$ flips lead from $x$ to $y$. *)
+Theorem equation_17 (R : archiRealFieldType) : Statements.equation_17 R.
+Proof.
+move=> N k x y some_site /=; rewrite [RHS]mulr_suml; apply: eq_bigr => t _.
+rewrite -!mulr_suml; congr (_ / _); elim: t x => [|t IH] x.
+  by rewrite (big_pred1 [tuple]) ?divr1 // => sites; rewrite [sites]tuple0.
+rewrite lawS cube_mean exprSr invfM mulrA; congr (_ / _); under [RHS]eq_bigr do rewrite -IH.
+rewrite -mulr_suml pair_bigA (reindex (fun p : 'I_N * t.-tuple 'I_N => [tuple of p.1 :: p.2])) //=.
+exists (fun s => (thead s, [tuple of behead s])) => [[i s] _|s _]; last by rewrite [RHS]tuple_eta.
+by congr pair; apply: val_inj.
+Qed.
+
 (** Proof. Each move keeps the uniform law, and so does any mixture of them. Every string leads to
     every other, so there is no second stationary law. *)
 Theorem section_3_1_4_stationary (R : archiRealFieldType) : Statements.section_3_1_4_stationary R.
