@@ -20,7 +20,7 @@ rewrite /flip_digit /digit /=; elim: i x j => [|i IH] x [|j].
 - rewrite addbF !divn1; case: ifP => [set|_]; last by rewrite expnS; lia.
   by have := odd_gt0 set; rewrite divn_gt0 ?expn_gt0 // expnS; lia.
 - rewrite eqSS !expnS !divnMA -IH; congr (odd (_ %/ _)).
-  by move: (2 ^ i) => power; case: ifP; lia.
+  by move: (2 ^ i)%N => power; case: ifP; lia.
 Qed.
 
 Lemma digits_flip N x i : i < N -> digits N (flip_digit x i.+1) = flipped 1 (N - i.+1) (digits N x).

@@ -79,7 +79,7 @@ apply=> [v w step to_v|]; last by rewrite corner0 leads_to_refl.
 by rewrite (leads_to_trans to_v) // leads_to_step // block_corner.
 Qed.
 
-Lemma card_block_component z : #|[set y | leads_to P z y]| = 2 ^ places.
+Lemma card_block_component z : #|[set y | leads_to P z y]| = (2 ^ places)%N.
 Proof. by rewrite block_component (card_imset _ (@corner_inj z)) card_bits. Qed.
 
 End Cubes.

@@ -27,7 +27,7 @@ Qed.
 Lemma square_growth n : 6 <= n -> 3 * n * n.+1 <= 2 * 2 ^ n + 2.
 Proof.
 elim: n => // n IH; rewrite leq_eqVlt => /predU1P[<- //|large].
-by have := IH large; rewrite expnS; move: (2 ^ n) => power; nia.
+by have := IH large; rewrite expnS; move: (2 ^ n)%N => power; nia.
 Qed.
 
 Local Open Scope ring_scope.
