@@ -241,9 +241,10 @@ class Binding:
                 raise no_parameter(min(strangers))
 
     def _starts(self) -> list[str]:
-        """A formula needs one name for the state, and another for where it starts."""
-        used = {name for use in self.uses if use.keyword != "at" for name in use.names}
-        return [name for name in self.variables if name in used and not self.is_on_strings]
+        """A formula needs one name for the state, and another for the start or the state asked about."""
+        uses = (use for use in self.uses if use.keyword == "at" or not self.is_on_strings)
+        used = {name for use in uses for name in use.names}
+        return [name for name in self.variables if name in used]
 
     def _namesakes(self) -> list[str]:
         """A model reads the name of one of its flags as that flag's value, even as its default."""

@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
-from itertools import product
+from itertools import islice, product
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import cast
@@ -12,10 +12,14 @@ from typing import cast
 from exacthm.analysis.asking.building import ModelLike
 from exacthm.analysis.asking.open_strings import OpenStrings, open_strings
 from exacthm.analysis.asking.open_walks import open_walk
+from exacthm.analysis.claims.chances import chance_offers, state_parameters
 from exacthm.analysis.claims.quantities import Quantity
+from exacthm.analysis.claims.values import evaluator_of
 from exacthm.analysis.formulas.answers import LUMPED
 from exacthm.checker.programs import QUANTITIES, comparison
+from exacthm.checker.quantities import Quantity as Defined, model_statement
 from exacthm.checker.strings import statement as strings
+from exacthm.checker.terms import Statement, free
 from exacthm.checker.versions import CHAIN_VERSION, STRINGS_VERSION
 from exacthm.errors import ExactHMError, Rejected
 from exacthm.formulas.programs.drift import bound_certificate
@@ -24,10 +28,13 @@ from exacthm.formulas.quantities.stopped import stopped_certificate
 from exacthm.formulas.strings.bounds import string_bounds
 from exacthm.formulas.strings.lumping import averaged, each_start, lumped
 from exacthm.numbers.syntax import unparse
+from exacthm.prover.counterexamples import Counterexample, judge, trial_points
 from exacthm.prover.deadline import OutOfTime, poll, time_limit
+from exacthm.prover.evaluate import TooLarge
 from exacthm.prover.steps import Step
 
 _OF_AN_EXPECTATION = ("long_run", "after", "at_target")
+_COMPARED = 6  # points for each fact
 
 
 class Offers:
@@ -38,6 +45,7 @@ class Offers:
         self.quantity, self.potential, self.seconds = quantity, potential, seconds
         self.obstacles: list[str] = []
         self.general: Offer | None = None
+        self._chances: dict[tuple[str, ...], Iterator[Offer]] = {}  # by the conditions
 
     def subjects(self) -> list[Subject]:
         """The quantity with each source that may serve it, in the order to try them."""
@@ -45,6 +53,8 @@ class Offers:
         subject = partial(Subject, own.name, own.parameters, own.sizes)
         has_formula = own.parameters and own.measure in (*QUANTITIES, "expectation", "second")
         found = [subject(self.formulas, True)] if has_formula else []
+        if own.parameters and own.measure == "law":
+            found.append(subject(self.chances, True))
         if has_formula and own.measure == "mean" and "avoid" not in own.keywords:
             found.insert(0 if self.potential else 1, subject(self.bounds, False))
         return found
@@ -70,7 +80,7 @@ class Offers:
         for search in searches:
             offer = None
             with self._trying():
-                offer = search()
+                offer = self._compared(search())
             if offer is not None:
                 self.general = self.general or offer
                 yield offer
@@ -93,13 +103,39 @@ class Offers:
             measure = next(iter(claimed.intersection(_OF_AN_EXPECTATION)), "")
         if not all(any(x.split()[0] == measure for x in case["claim"]) for case in stated["cases"]):
             raise Rejected("its formula has no certificate")
-        if any(
-            u.get("assumed")
-            for c in stated.get("program", {}).get("commands", ())
-            for u in c["updates"]
-        ):
-            raise Rejected("the conditions do not show that its chances add up to at most 1")
         return Offer.proved(measure, certificate)
+
+    def chances(self, need: Need) -> Iterator[Offer]:
+        """A law is the same whichever state is asked about, so conditions on that are left out."""
+        state = state_parameters(self.quantity)
+        kept = (x for x in need.conditions if state.isdisjoint(free(x.left, x.right)))
+        for conditions in dict.fromkeys([(), tuple(self._needed(map(unparse, kept), ()))]):
+            found = self._chances.setdefault(conditions, chance_offers(self.quantity, conditions))
+            while (offer := self._next(found)) is not None:
+                yield offer
+
+    def _next(self, offers: Iterator[Offer]) -> Offer | None:
+        with self._trying():
+            return self._compared(next(offers, None))
+        return None
+
+    def _compared(self, offer: Offer | None) -> Offer | None:
+        """A certificate defines the quantity anew, so it must be about the number that was asked for."""
+        if offer is None:
+            return None
+        own, proved = self.quantity, model_statement(offer.statement)
+        if proved.has_assumptions:
+            raise Rejected("the conditions do not show that its chances add up to at most 1")
+        evaluator = evaluator_of([own])
+        for data in Defined(own.name, own.parameters, offer.measure, proved).facts(proved):
+            fact = Statement.read(data, {own.name: len(own.parameters)})
+            outcomes = (judge(fact, point, evaluator) for point in trial_points(fact, False))
+            with suppress(TooLarge):
+                for outcome in islice(filter(None, outcomes), _COMPARED):
+                    if isinstance(outcome, Counterexample) and outcome.sides is not None:
+                        at = ", ".join(f"{name} = {x}" for name, x in outcome.point.items())
+                        raise Rejected(f"its certificate is about another number, as {at} shows")
+        return offer
 
     def _stopped(self, conditions: Sequence[str]) -> Offer | None:
         """About the same model as the formula."""
@@ -137,7 +173,9 @@ class Offers:
             offer = None
             with self._trying():
                 drift = partial(bound_certificate, op=need.op, bound=bound, potential=potential)
-                offer = Offer.proved("mean", self._by_drift(walk, conditions, drift))
+                offer = self._compared(
+                    Offer.proved("mean", self._by_drift(walk, conditions, drift))
+                )
             yield from [offer] if offer else []
 
     def _needed(self, conditions: Iterable[str], own: Iterable[str]) -> list[str]:

@@ -57,7 +57,7 @@ DIGITS = 30  # of a ball
 class Quantity:
     """`measure` says which number of the command's answer it is.
 
-    The `parameters` are as `written`, but a start that is named as the state gets another name.
+    The `parameters` are as `written`, but one that is named as the state gets another name.
     """
 
     name: str

@@ -181,9 +181,7 @@ def stationary(
     binomial(N, D)/2**N
     """
     given, digits = given_options(options), check_digits(digits)
-    request, solved = None, None
-    with suppress(MissingValue):
-        request = _request(model, given)
+    request, solved = law_request(model, given), None
     if request is not None and not request.parameters.has_symbolic_count:
         solved = _listed_laws(request, distance and not has_own_clock(model, given), digits)
         if has_own_clock(model, given):
@@ -202,10 +200,13 @@ def stationary(
     return _of_formulas(found, digits)
 
 
-def _request(model: ModelLike, options: Mapping[str, object]) -> Request:
-    if has_own_clock(model, options):
-        model, options = with_every_start(*as_whole_program(model, options))
-    return model_request(model, options, continuous=True)
+def law_request(model: ModelLike, options: Mapping[str, object]) -> Request | None:
+    """None for a program with open constants."""
+    with suppress(MissingValue):
+        if has_own_clock(model, options):
+            model, options = with_every_start(*as_whole_program(model, options))
+        return model_request(model, options, continuous=True)
+    return None
 
 
 def _listed_laws(request: Request, distance: bool, digits: int) -> Stationary:

@@ -58,7 +58,7 @@ class LawQuestion:
         """Its values are `law`, `states` and `period`; or else the states that absorb, by label."""
         is_shared = self.request is not None and has_stand_in(self.request)
         no_proof = STAND_IN if is_shared else ""
-        chain = replace(self._chain, is_lumped=self._has_strings and not self.distance)
+        chain = replace(self.chain, is_lumped=self._has_strings and not self.distance)
         asked = ChainQuestion(
             chain,
             BALANCE,
@@ -71,7 +71,7 @@ class LawQuestion:
         return asked.formulas(out, seconds)
 
     @cached_property
-    def _chain(self) -> OpenChain:
+    def chain(self) -> OpenChain:
         request = self.request
         is_level = is_birth_death(self.model) and "to" not in self.options  # the distance to 0
         if self.distance and not (self._has_strings or is_level):
@@ -121,10 +121,10 @@ class LawQuestion:
         space, names = general.space, general.space.walk.names
         if isinstance(general, Absorbed):
             return {
-                state_label(self._chain, self.model, end): sympy.And(
+                state_label(self.chain, self.model, end): sympy.And(
                     *(
                         sympy.Eq(sympy.Symbol(name), value)
-                        for name, value in self._chain.own_state(end).items()
+                        for name, value in self.chain.own_state(end).items()
                     )
                 )
                 for end in general.places
@@ -140,7 +140,7 @@ class LawQuestion:
         if self.request is not None and has_stand_in(self.request):
             period = self._own_period(self.request)
         law, states = found.joined(formula), sympy.Tuple(*relations(space.bounds, names))
-        if (own := self._chain.strides) is not None:
+        if (own := self.chain.strides) is not None:
             x, (_, low, high, _) = sympy.Symbol(own.name), space.walk.variables[0]
             first, last = (own.unit * end.expr + own.rest for end in (low, high))
             law = own.restored(law)
@@ -155,7 +155,7 @@ class LawQuestion:
 
     def _difference(self, formulas: Mapping[str, Expr], point: Point) -> str | None:
         """A string's chance is held against that of its distance."""
-        chain = self._chain
+        chain = self.chain
         model, keywords = chain.at({symbol.name: value for symbol, value in point.items()})
         first = sympy.Symbol(chain.draft["program"]["variables"][0]["name"])
         solved = self.solver(model, distance=self._has_strings, **keywords)

@@ -13,7 +13,7 @@ from sympy import Expr
 from exacthm.checker.certificate import CHAIN_VERSION
 from exacthm.checker.chains import states
 from exacthm.checker.chains.rules import RULES
-from exacthm.checker.chains.statement import CaseData, ChainStatement
+from exacthm.checker.chains.statement import CaseData, ChainStatement, StatementData
 from exacthm.checker.obligations import LemmaData
 from exacthm.checker.programs import comparison
 from exacthm.checker.terms import minus
@@ -198,12 +198,16 @@ class Theorem(Generic[Found]):
                 ways.append((pair[0], sympy.And(*(sympy.Eq(*x) for x in case.pinned.items()))))
         return sympy.Piecewise(*ways, (general, True))
 
-    def certificate(self) -> steps.Step:
-        """The checker has accepted it. It raises `Rejected` if a step finds no proof."""
+    def statement(self) -> StatementData:
         statement = deepcopy(self.general.solution.space.statement)
         statement["cases"] = [case.stated() for case in self.cases]
         if self.general.assumes_stays:
             assume_stays(statement["program"])
+        return statement
+
+    def certificate(self) -> steps.Step:
+        """The checker has accepted it. It raises `Rejected` if a step finds no proof."""
+        statement = self.statement()
         chain, proofs, needed = ChainStatement.of_data(statement), [], []
         for place, case in enumerate(self.cases):
             prefix = f"case {place + 1}: " if self.special else ""
