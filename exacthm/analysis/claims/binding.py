@@ -131,7 +131,7 @@ class Binding:
         if keyword in self.constants and isinstance(self.model, Program):
             return self._use("set", text, keyword)
         use = self._use(keyword, text)
-        if keyword in _STATES and use.names:
+        if keyword == "at" or (keyword in _STATES and use.names):
             if self.is_on_strings and keyword != "at":
                 raise InputError(
                     f"{flag(keyword)} takes a string here, and a parameter is a number",

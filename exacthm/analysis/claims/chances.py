@@ -13,6 +13,7 @@ from exacthm.analysis.asking.request import given_options
 from exacthm.analysis.claims.quantities import Quantity
 from exacthm.analysis.structure.classes import law_request
 from exacthm.analysis.structure.law_formulas import LawQuestion
+from exacthm.analysis.structure.spectrum_formulas import OF_DISTANCES
 from exacthm.checker.programs import RewardData, comparison, term
 from exacthm.checker.terms import substitute
 from exacthm.errors import Rejected
@@ -34,7 +35,7 @@ def chance_offers(quantity: Quantity, conditions: Sequence[str]) -> Iterator[Off
     """One for each piece of the law."""
     chain = _with_indicator(quantity)
     if chain.is_lumped:
-        raise Rejected("its certificate is about the chain of distances, and not about the strings")
+        raise Rejected(OF_DISTANCES)
     relations = map(comparison, conditions)
     given = (sympy.Rel(expression(a), expression(b), op) for a, op, b in relations)
     for found in chances(chain.draft, [*chain.given, *given], chain.has_all_states):

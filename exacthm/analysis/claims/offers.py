@@ -16,6 +16,7 @@ from exacthm.analysis.claims.chances import chance_offers, state_parameters
 from exacthm.analysis.claims.quantities import Quantity
 from exacthm.analysis.claims.values import evaluator_of
 from exacthm.analysis.formulas.answers import LUMPED
+from exacthm.analysis.structure.spectrum_formulas import OF_DISTANCES
 from exacthm.checker.programs import QUANTITIES, comparison
 from exacthm.checker.quantities import Quantity as Defined, model_statement
 from exacthm.checker.strings import statement as strings
@@ -93,14 +94,14 @@ class Offers:
                 raise Rejected("its formula has no certificate")
             certificate = json.loads(file.read_text("utf-8"))
         stated = certificate["statement"]
-        if LUMPED in answer.notes:
-            raise Rejected(
-                "its certificate is about the chain of distances, and not about the strings"
-            )
+        if {LUMPED, OF_DISTANCES}.intersection(answer.notes):
+            raise Rejected(OF_DISTANCES)
         claimed = {claim.split()[0] for case in stated["cases"] for claim in case["claim"]}
         measure = str(self.quantity.measure)
         if measure == "expectation":
             measure = next(iter(claimed.intersection(_OF_AN_EXPECTATION)), "")
+        elif measure not in claimed:  # a walk that surely arrives has no conditional moments apart
+            measure = measure.removeprefix("conditional_")
         if not all(any(x.split()[0] == measure for x in case["claim"]) for case in stated["cases"]):
             raise Rejected("its formula has no certificate")
         return Offer.proved(measure, certificate)

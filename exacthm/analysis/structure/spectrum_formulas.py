@@ -55,7 +55,7 @@ from exacthm.wording import setting
 Listed: TypeAlias = Sequence[tuple[Root, int]]
 _MOST_STATES = 130  # of a chain that a formula is compared with
 _BITS = 200
-_OF_DISTANCES = "the certificate is about the chain of distances, and not about the strings"
+OF_DISTANCES = "the certificate is about the chain of distances, and not about the strings"
 
 
 def of_program(model: ModelLike, options: Mapping[str, object], asked: Asked) -> Formulas:
@@ -98,7 +98,7 @@ def of_model(request: Request, asked: Asked) -> Formulas:
     if asked.certificate is None:
         return found
     _formulas(OpenChain.of_request(request), asked._replace(distance=True))
-    return found._replace(notes=(*found.notes, _OF_DISTANCES))
+    return found._replace(notes=(*found.notes, OF_DISTANCES))
 
 
 def _of_strings(request: Request, asked: Asked) -> Formulas:

@@ -19,6 +19,7 @@ from exacthm.checker.terms import (
     is_sum,
     minus,
     number,
+    shifted,
     substitute,
     times,
     variable,
@@ -39,11 +40,12 @@ from exacthm.prover.counterexamples import Counterexample, judge, trial_points
 from exacthm.prover.deadline import OutOfTime, poll, time_limit
 from exacthm.prover.evaluate import Evaluator, TooLarge, Undefined, sign
 from exacthm.prover.forms import simplified
-from exacthm.prover.inequalities.conditions import data_of
+from exacthm.prover.inequalities.conditions import data_of, tightened
 from exacthm.prover.search import Search, certified
 from exacthm.prover.steps import ABSURD, Proof, Step, add_up, by, cases, pin, squeeze, use
 from exacthm.prover.tactics import span_of
-from exacthm.prover.terms import with_index
+from exacthm.prover.telescoping import telescope
+from exacthm.prover.terms import inverse, with_index
 
 Choice = Mapping[Node, Fact]  # for each call
 NOTHING_KNOWN = "no formula or bound with a proof was found"
@@ -120,13 +122,26 @@ class Citing:
         if (choice := next(self.choices(each, calls), None)) is None:
             raise Rejected(NOTHING_KNOWN)
         new = old._replace(body=self.substituted(each.claims[0], choice).right)
-        same = self.part(replace(each, claims=(Relation(old.body, "==", new.body),)), splits)
         left, op, right = given.claims[0]
-        rest = Relation(
-            replaced(left, {whole: new.term()}), op, replaced(right, {whole: new.term()})
-        )
-        summed = add_up(span_of(old), [(1, unparse(old.body)), (-1, unparse(new.body))], same)
-        return by(summed, self.part(replace(given, claims=(rest,)), splits))
+
+        def summed(body: Node, total: Node, parts: Sequence[tuple[int, Node]], rise: Node) -> Proof:
+            same = self.part(replace(each, claims=(Relation(old.body, "==", body),)), splits)
+            rest = Relation(replaced(left, {whole: total}), op, replaced(right, {whole: total}))
+            written = [(factor, unparse(part)) for factor, part in parts]
+            added = add_up(span_of(old), written, same, telescope=unparse(rise))
+            return by(added, self.part(replace(given, claims=(rest,)), splits))
+
+        # A closed form is easier to compare than a sum.
+        if (found := telescope([new.body], old.name)) is not None:
+            (factor,), rise = found
+            at = old._replace(body=simplified(times(rise, inverse(factor)))).at
+            step, total = (
+                minus(at(shifted(last, 1)), at(first))
+                for first, last in ((index, index), (old.low, old.high))
+            )
+            with suppress(Rejected):
+                return summed(step, total, [(1, old.body)], at(index))
+        return summed(new.body, new.term(), [(1, old.body), (-1, new.body)], number(0))
 
     def part(self, given: Statement, splits: int = 0) -> Step:
         """Its one claim becomes a lemma, which this step cites."""
@@ -298,11 +313,17 @@ def _after(steps: Sequence[Step], proof: Proof, claim: Relation) -> Proof:
 
 
 def _pinned(statement: Statement) -> Iterator[Plan]:
-    """With the values that its conditions give put in."""
+    """With the values that its conditions give put in. Two bounds may meet, as after a split."""
     outline: Proof = by()
-    for left, op, right in statement.conditions:
-        if op == "==" and left.kind == "name" and left.text not in free(right):
+    pinned: set[str] = set()
+    for left, op, right in (*statement.conditions, *tightened(statement)):
+        if left.kind != "name" or op not in ("==", "<=", ">=") or pinned & free(left, right):
+            continue
+        steps = showing(statement, Relation(left, "==", right))
+        if steps is not None and left.text not in free(right):
+            pinned.add(left.text)
             outline = pin(left.text, unparse(right), outline)
+            outline = _after(steps, outline, statement.claims[0]) if steps else outline
     yield Plan(outline)
 
 
