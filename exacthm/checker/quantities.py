@@ -12,14 +12,31 @@ from typing import NamedTuple, TypedDict, cast
 from exacthm.checker.chains import statement as chains
 from exacthm.checker.obligations import LemmaData, written
 from exacthm.checker.programs import ProgramStatement, StatementData
-from exacthm.checker.strings import statement as strings
-from exacthm.checker.terms import BUILT_IN, Statement, call, check_names, free, variable
+from exacthm.checker.strings.endless import string_statement
+from exacthm.checker.terms import (
+    BUILT_IN,
+    Statement,
+    call,
+    check_names,
+    free,
+    minus,
+    number,
+    variable,
+)
 from exacthm.checker.trusted import ASSUMPTIONS, FUNCTIONS
 from exacthm.errors import Malformed, Rejected, quoted
 from exacthm.numbers.syntax import subterms
 
 # The checker takes a bit or a pattern for an integer.
 RESERVED = {*BUILT_IN, "fact", *(name for name, one in FUNCTIONS.items() if one.is_integer)}
+
+
+GAP = "gap"  # from the largest eigenvalue down to `second`
+
+
+def read_from(measure: str) -> str:
+    """What a model's certificate must claim, for a fact about this measure."""
+    return "second" if measure == GAP else measure
 
 
 class QuantityData(TypedDict):
@@ -49,7 +66,10 @@ class Quantity(NamedTuple):
         """What each case says of it."""
         value = call(self.name, *map(variable, self.parameters))
         for case in proved.cases:
-            own = (claim for claim in case.claims if claim.left.text == self.measure)
+            own = [claim for claim in case.claims if claim.left.text == read_from(self.measure)]
+            if self.measure == GAP:
+                top = number(0 if proved.has_rates else 1)
+                own = [claim._replace(right=minus(top, claim.right)) for claim in own]
             yield {
                 "claim": [written(claim._replace(left=value)) for claim in own],
                 "for": list(map(written, case.conditions)),
@@ -67,7 +87,7 @@ class QuantityStatement(Statement):
 def model_statement(data: Mapping[str, object]) -> ProgramStatement:
     """Its keys tell which kind it is."""
     if "strings" in data:
-        return strings.StringStatement.of_data(cast(strings.StatementData, data))
+        return string_statement(data)
     if "states" in data:
         return chains.ChainStatement.of_data(cast(chains.StatementData, data))
     return ProgramStatement.read(cast(StatementData, data))
@@ -109,7 +129,7 @@ def _quantity(data: QuantityData, proved: ProgramStatement) -> Quantity:
     # Else it would not be a function of its parameters.
     if stray := {*proved.constants(), *proved.integers}.difference(parameters):
         raise Malformed(f"the model of {name} has the constant {min(stray)}, which is no parameter")
-    if data["measure"] not in set(proved.quantities()) - {"eigenvalue"}:
+    if read_from(data["measure"]) not in set(proved.quantities()) - {"eigenvalue"}:
         raise Malformed(f"{quoted(data['measure'])} is not one number of the model of {name}")
     if proved.has_assumptions:
         raise Malformed(f"the model of {name} may have no assumed weight")

@@ -10,6 +10,7 @@ from typing import NamedTuple, TypeAlias
 
 from exacthm.checker.chains.statement import ChainStatement
 from exacthm.checker.programs import FUNCTIONS, ProgramStatement
+from exacthm.checker.strings.endless import StringChain, is_endless
 from exacthm.checker.strings.statement import StringStatement
 from exacthm.checker.terms import BUILT_IN, Statement, Summation, check_terms, free, variable
 from exacthm.checker.trusted import arities
@@ -42,6 +43,14 @@ class Whole(NamedTuple):
 
     fields: Mapping[str, Shape]
     read: Callable[..., object]
+
+
+class Either(NamedTuple):
+    """Of two records, the `first` if the value passes the `test`."""
+
+    test: Callable[[Mapping[str, object]], bool]
+    first: Shape
+    second: Shape
 
 
 class Certificate(NamedTuple):
@@ -305,6 +314,11 @@ _ON_STRINGS = {
     },
     **{key: _ON_A_PROGRAM[key] for key in ("to", "avoid", "integers", "cases")},
 }
+_ENDLESS = {
+    "strings": _ON_STRINGS["strings"],
+    **{key: _ON_A_CHAIN[key] for key in ("of?", "steps?", "integers")},
+    "cases": [{**CASE, "law?": _REWARDS}],
+}
 _ON_CONSTANTS = {"lemma": str, **EXAMPLE}
 _NEIGHBOUR = {"fitness": [_VERDICT], "kept": bool}
 _LUMPING = {
@@ -341,9 +355,13 @@ _DRIFT = {
     ),
 }
 ABOUT_STRINGS = {
-    "statement": Whole(_ON_STRINGS, StringStatement.of_data),
+    "statement": Either(
+        is_endless,
+        Whole(_ENDLESS, StringChain.of_walk),
+        Whole(_ON_STRINGS, StringStatement.of_data),
+    ),
     "proof": ByRule(
-        lumping={"given": Certificate([PROGRAM_VERSION]), "cases": [_LUMPING]},
+        lumping={"given": Certificate([PROGRAM_VERSION, CHAIN_VERSION]), "cases": [_LUMPING]},
         drift={"cases": [_DRIFT]},
         averaging={"given": Certificate([STRINGS_VERSION]), "cases": [_ON_CONSTANTS]},
     ),
@@ -374,6 +392,8 @@ _KINDS = {
 
 def require_shape(value: object, shape: Shape, place: str = "") -> None:
     """`place` is the way to the value, such as lemmas[2].proof."""
+    if isinstance(shape, Either):
+        shape = shape.first if isinstance(value, dict) and shape.test(value) else shape.second
     try:
         for part, its_shape, step in _parts(value, shape, place):
             require_shape(part, its_shape, (place + step).removeprefix("."))

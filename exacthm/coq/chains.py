@@ -40,6 +40,10 @@ def _case(case: Statement, functions: Functions) -> str:
     return line(11).join(["ChainCase", *claimed, findings])
 
 
+def cases_of(chain: ChainStatement) -> str:
+    return listed(map(_case, chain.cases, chain.functions), line(6))
+
+
 def chain_record(chain: ChainStatement) -> str:
     fields = {
         "dynamics": line(2) + record_of(chain),
@@ -59,7 +63,7 @@ def chain_definition(name: str, chain: ChainStatement) -> str:
             f"Definition {name} := ChainStatement",
             chain_record(chain),
             listed(map(string, chain.integers)),
-            listed(map(_case, chain.cases, chain.functions), line(6)) + ".",
+            cases_of(chain) + ".",
         ]
     )
 

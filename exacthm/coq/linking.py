@@ -16,6 +16,7 @@ from exacthm.checker.certificate import has_quantities, own_arities, used_names
 from exacthm.checker.chains.statement import ChainStatement
 from exacthm.checker.obligations import LemmaData
 from exacthm.checker.quantities import FactData, Quantity, model_statement, read_facts
+from exacthm.checker.strings.endless import StringChain
 from exacthm.checker.strings.statement import StringStatement
 from exacthm.checker.terms import ELEMENTARY, Statement
 from exacthm.checker.trusted import ARITIES, ASSUMPTIONS, arities, naming
@@ -132,6 +133,9 @@ class _Theorem:
             return "holds", definition(name, Statement.read(certificate["statement"], arities()))
         model = model_statement(certificate["statement"])
         self.languages.append(programs.LANGUAGE)
+        if isinstance(model, StringChain):
+            self.languages += [chains.LANGUAGE, strings.LANGUAGE, strings.ENDLESS_LANGUAGE]
+            return "string_chain_holds", strings.chain_definition(name, model)
         if isinstance(model, ChainStatement):
             self.languages.append(chains.LANGUAGE)
             return "chain_holds", chains.chain_definition(name, model)

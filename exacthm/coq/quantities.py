@@ -1,23 +1,33 @@
 """A user's own quantities as values of QuantityLanguage.v, and the steps that give their facts."""
 
 from exacthm.checker.chains.statement import ChainStatement
-from exacthm.checker.quantities import Quantity
+from exacthm.checker.quantities import GAP, Quantity
+from exacthm.checker.strings.endless import StringChain
 from exacthm.checker.strings.statement import StringStatement
 from exacthm.coq import chains, library, programs, strings
 from exacthm.coq.programs import line
 from exacthm.coq.statements import listed, string
 
-LANGUAGES = [programs.LANGUAGE, chains.LANGUAGE, strings.LANGUAGE, "Certificates.QuantityLanguage"]
+LANGUAGES = [
+    programs.LANGUAGE,
+    chains.LANGUAGE,
+    strings.LANGUAGE,
+    strings.ENDLESS_LANGUAGE,
+    "Certificates.QuantityLanguage",
+]
 RULE = f"{library.ROOT}.Certificates.QuantityFacts"
 
 
 def _subject(quantity: Quantity) -> tuple[str, str, str]:
     """Its constructor, its model, and the lemma that reads a case about such a model."""
     model = quantity.model
+    if isinstance(model, StringChain):
+        return "OfStringChain", strings.chain_record(model), "string_chain_says"
     if isinstance(model, StringStatement):
         return "OfStrings", strings.walk_record(model), "strings_say"
     if isinstance(model, ChainStatement):
-        return "OfChain", chains.chain_record(model), "chain_says"
+        constructor, lemma = ("GapOf", "gap") if quantity.measure == GAP else ("OfChain", "chain")
+        return constructor, chains.chain_record(model), f"{lemma}_says"
     return "OfProgram", programs.record_of(model), "program_says"
 
 
@@ -26,8 +36,11 @@ def quantity_definition(name: str, quantity: Quantity) -> str:
     constructor, record, _ = _subject(quantity)
     names = (listed(map(string, own)) for own in (quantity.parameters, quantity.model.integers))
     head = " ".join([f"Definition {name} := Quantity", string(quantity.name), *names])
-    measure = programs.measure_of(quantity.measure)
-    return f"{head}{line(2)}({constructor}{line(2)}{record}{line(2)}{measure})."
+    return f"{head}{line(2)}({line(2).join([constructor, record, *_measure(quantity)])})."
+
+
+def _measure(quantity: Quantity) -> list[str]:
+    return [] if quantity.measure == GAP else [programs.measure_of(quantity.measure)]
 
 
 def with_function(name: str, function: str, others: str, whole: str) -> tuple[str, str]:
@@ -41,7 +54,7 @@ def fact_proof(quantity: Quantity, place: int, given: str, case: int) -> list[st
     cases = given if isinstance(quantity.model, ChainStatement) else f"(proj2 {given})"
     unassumed = "" if isinstance(quantity.model, StringStatement) else "_ "
     names = [listed(map(string, own)) for own in (quantity.parameters, quantity.model.integers)]
-    about = f"{string(quantity.name)} {' '.join(names)} _ {programs.measure_of(quantity.measure)} _"
+    about = " ".join([string(quantity.name), *names, "_", *_measure(quantity), "_"])
     said = f"(@{RULE}.{_subject(quantity)[2]} R _ {about} {unassumed}{_item(cases, case)})"
     return [f"refine (@{RULE}.fact_of R _ _ _ _ _ {_item('stands', place)} {said} _); reflexivity."]
 

@@ -8,10 +8,12 @@ from exacthm.checker.obligations import cited_in
 from exacthm.checker.programs import read_rewards
 from exacthm.checker.strings.distances import Move, Neighbour, Tree
 from exacthm.checker.strings.drift import DriftProof
+from exacthm.checker.strings.endless import StringChain
 from exacthm.checker.strings.lumping import LumpingProof
 from exacthm.checker.strings.rules import StringProof
 from exacthm.checker.strings.statement import StringStatement
-from exacthm.coq import library
+from exacthm.checker.versions import CHAIN_VERSION
+from exacthm.coq import chains, library
 from exacthm.coq.programs import (
     Lemmas,
     argument,
@@ -31,6 +33,7 @@ from exacthm.coq.programs import (
 from exacthm.coq.statements import listed, string
 
 LANGUAGE = "Certificates.StringLanguage"
+ENDLESS_LANGUAGE = "Certificates.StringChainLanguage"
 _MALFORMED = "the walk is not well formed"
 _HOMES = {"drift": "StringDrift", "lumping": "StringLumping", "averaging": "StringAveraging"}
 _PAIRS = {"refused": "Refused", "no worse": "NoWorse", "nearer": "Nearer"}
@@ -60,6 +63,17 @@ def string_definition(name: str, walk: StringStatement) -> str:
     """To be read in string_scope."""
     head, integers = f"Definition {name} := StringStatement", listed(map(string, walk.integers))
     return line(2).join([head, walk_record(walk), integers, cases_of(walk) + "."])
+
+
+def chain_record(walk: StringChain) -> str:
+    parts = walk_record(walk), rewards_of(walk.of), optional(walk.steps, argument)
+    return f"({line(2).join(['StringChain', *parts])})"
+
+
+def chain_definition(name: str, walk: StringChain) -> str:
+    """To be read in string_scope."""
+    head, integers = f"Definition {name} := StringChainStatement", map(string, walk.integers)
+    return line(2).join([head, chain_record(walk), listed(integers), chains.cases_of(walk) + "."])
 
 
 def _move(move: Move) -> str:
@@ -108,16 +122,22 @@ def _lumping_leaf(leaf: Tree) -> str:
     )
 
 
+def _is_endless(proof: StringProof) -> bool:
+    return proof.get("given", {}).get("version") == CHAIN_VERSION
+
+
 def homes_of(proof: StringProof) -> list[str]:
-    """The modules that its steps need."""
-    return [f"{library.ROOT}.Certificates.{_HOMES[proof['rule']]}"]
+    """The modules that its steps need. The last has its rule."""
+    own = [_HOMES[proof["rule"]], *["StringLaws"] * _is_endless(proof)]
+    return [f"{library.ROOT}.Certificates.{name}" for name in own]
 
 
 def string_steps(proof: StringProof, lemmas: Lemmas, given: str) -> Iterator[str]:
     """`given` names the hypothesis that the statement of the proof's own `given` holds."""
-    rule, (home,) = proof["rule"], homes_of(proof)
-    yield "split."
-    yield f'first [vm_compute; reflexivity | fail 1 "{_MALFORMED}"].'
+    rule, home = proof["rule"], homes_of(proof)[-1]
+    if not _is_endless(proof):
+        yield "split."
+        yield f'first [vm_compute; reflexivity | fail 1 "{_MALFORMED}"].'
     for place, case in enumerate(proof["cases"]):
         trees: list[Tree] = []
         data = ["_", given, place_of(place)]

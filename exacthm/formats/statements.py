@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from exacthm.checker.chains.statement import ChainStatement
 from exacthm.checker.programs import TIME, Condition, ProgramStatement, Reward, Update
 from exacthm.checker.quantities import Quantity, QuantityStatement
+from exacthm.checker.strings.endless import StringChain
 from exacthm.checker.strings.statement import StringStatement
 from exacthm.checker.terms import (
     ENDLESS,
@@ -34,6 +35,7 @@ _MEASURES = {
     "after": "mean",
     "at_target": "mean at the target",
     "second": "largest eigenvalue below 1, or with rates below 0",
+    "gap": "distance from the largest eigenvalue to the next",
 }
 _ASSUMED = (
     "what is marked as assumed is not proved, but taken as given at each state in range where the "
@@ -171,11 +173,15 @@ def _about_a_target(program: ProgramStatement) -> Iterator[str]:
 
 
 def _about_a_chain(chain: ChainStatement) -> Iterator[str]:
+    names = ("the distance has the law", "") if isinstance(chain, StringChain) else _FUNCTIONS
     for case, functions in zip(chain.cases, chain.functions, strict=True):
-        own = zip(_FUNCTIONS, functions, strict=True)
+        own = zip(names, functions, strict=True)
         claims = [f"{name} {_rewards(rewards)}" for name, rewards in own if rewards is not None]
         yield ", and ".join([*claims, *map(unparse, case.claims)]) + _conditions(case)
-    yield f"on the states with {_guard((chain.states,))}" if chain.states else "on all states"
+    if not isinstance(chain, StringChain):
+        yield f"on the states with {_guard((chain.states,))}" if chain.states else "on all states"
+    elif chain.steps is None or any(law is not None for law, _ in chain.functions):
+        yield "under each stationary law on the strings, of which there is at least one"
     if any(claim.left.text == "second" for case in chain.cases for claim in case.claims):
         yield f"where second is the largest eigenvalue below {0 if chain.has_rates else 1}"
     if chain.steps is not None:
@@ -191,11 +197,15 @@ def _quantity(quantity: Quantity) -> str:
     asked = _about_a_chain(model) if isinstance(model, ChainStatement) else _about_a_target(model)
     head = f"{quantity.name}({', '.join(quantity.parameters)})"
     measure = _MEASURES.get(quantity.measure, quantity.measure)
+    if isinstance(model, StringChain):  # it may have several stationary laws
+        measure = "mean" if quantity.measure == "after" else "stationary mean"
     return "; ".join([f"where {head} is the {measure}", *asked, *_the_model(model)])
 
 
 def _the_model(model: ProgramStatement) -> Iterator[str]:
-    return _the_strings(model) if isinstance(model, StringStatement) else _the_program(model)
+    if model.of:
+        yield f"of {_rewards(model.of)}"
+    yield from _the_strings(model) if isinstance(model, StringStatement) else _the_program(model)
 
 
 def _the_strings(walk: StringStatement) -> Iterator[str]:
@@ -204,11 +214,10 @@ def _the_strings(walk: StringStatement) -> Iterator[str]:
         f"on the strings of {unparse(sites)} sites and {unparse(walk.letters)} letters, where {name} "
         "is the distance to any fixed string"
     )
-    yield (
-        "from a uniform string"
-        if walk.is_uniform
-        else f"from any string with {name} == {unparse(start)}"
-    )
+    if not walk.is_uniform:
+        yield f"from any string with {name} == {unparse(start)}"
+    elif not isinstance(walk, StringChain) or walk.steps is not None:
+        yield "from a uniform string"
     which = "one uniform site" if walk.mutation == "one site" else "each site, by itself,"
     yield f"in a step {which} takes a uniform other letter with the chance {unparse(walk.rate)}"
     if walk.fitness:
@@ -222,8 +231,6 @@ def _the_strings(walk: StringStatement) -> Iterator[str]:
 
 def _the_program(program: ProgramStatement) -> Iterator[str]:
     """Much as PRISM has it."""
-    if program.of:
-        yield f"of {_rewards(program.of)}"
     yield "in the ctmc" if program.has_rates else "in the dtmc"
     for name, low, high, start in program.variables:
         yield f"{name} : [{unparse(low)} .. {unparse(high)}] init {unparse(start)}"

@@ -17,10 +17,13 @@ from exacthm.analysis.asking.request import Request
 from exacthm.checker.chains.statement import StatementData
 from exacthm.checker.obligations import negated
 from exacthm.checker.programs import ConditionData, ProgramData, comparison
+from exacthm.checker.strings.endless import wrong_site
+from exacthm.checker.strings.statement import WalkData
 from exacthm.errors import InputError, NoFormulaError, quoted
 from exacthm.formulas.chain_programs import line_program
 from exacthm.formulas.language import spelt
 from exacthm.formulas.programs.flattening import statement
+from exacthm.formulas.strings.walks import described
 from exacthm.models.birth_death_program import start_level
 from exacthm.models.builtin.birth_death import BirthDeath
 from exacthm.models.builtin.wright_fisher import WrightFisher
@@ -61,7 +64,8 @@ class OpenChain:
     """`draft` is a statement with no case, and `given` are the conditions that came with it.
 
     A program has the states that its start leads to. A built-in model `has_all_states`, and if it
-    `is_lumped` these are the distances of its strings. `cure` is the advice after a refusal.
+    `is_lumped` these are the distances of its strings, which a `walk` may describe.
+    `cure` is the advice after a refusal.
     """
 
     draft: StatementData
@@ -72,6 +76,7 @@ class OpenChain:
     has_all_states: bool = False
     is_lumped: bool = False
     strides: Strides | None = None
+    walk: WalkData | None = None
 
     def own_state(self, values: Mapping[str, Expr]) -> Mapping[str, Expr]:
         """In the user's variables."""
@@ -112,6 +117,8 @@ class OpenChain:
         start, chance = _start(request) if has_start else (0, None)
         size, first = (spelt(to_sympy(x)) for x in (model.N, start))
         is_strings = isinstance(model, StringModel)
+        is_own = line is None and not question.targets[0 if has_start else 1 :]
+        walk = described(model, state.name) if is_own else None
         stops = [] if is_strings or not has_start else question.targets
         if isinstance(model, WrightFisher):
             if not set(stops) <= set(model.absorbing):
@@ -134,7 +141,7 @@ class OpenChain:
             program = line_program(state.name, size, first, (down, up))
             draft = _draft(_stopped(program, targets), integers)
         if chance is not None:
-            draft["drawn_start"] = spelt(chance)
+            draft["drawn_start"] = chance
         if of is not None:
             draft["of"] = [{"guard": [[]], "value": spelt(to_sympy(of))}]
 
@@ -142,7 +149,9 @@ class OpenChain:
             return _with_values(request, of, has_start, values)
 
         given = request.conditions()
-        return cls(draft, given, at, request.notes, has_all_states=True, is_lumped=is_strings)
+        return cls(
+            draft, given, at, request.notes, has_all_states=True, is_lumped=is_strings, walk=walk
+        )
 
 
 def state_label(chain: OpenChain, model: ModelLike, values: Mapping[str, Expr]) -> str:
@@ -238,7 +247,7 @@ def _rate(rate: Scalar, scale: Scalar) -> Expr:
     return to_sympy(rate) / to_sympy(scale)
 
 
-def _start(request: Request) -> tuple[Scalar, Expr | None]:
+def _start(request: Request) -> tuple[Scalar, str | None]:
     """A state; or the chance that each site is wrong, if the start is a uniform string."""
     model, question, start = request.model, request.question, request.question.start
     if isinstance(model, StringModel) and len(question.targets) <= 1:
@@ -247,7 +256,7 @@ def _start(request: Request) -> tuple[Scalar, Expr | None]:
         if isinstance(start, tuple):
             return model.gap(start, question.targets), None
         if isinstance(start, Uniform) and model.is_hamming:
-            return 0, 1 - 1 / to_sympy(model.s)
+            return 0, wrong_site(spelt(to_sympy(model.s)))
     elif isinstance(start, Uniform):
         return 0, None  # the caller takes the average
     elif isinstance(model, BirthDeath) and (level := start_level(model, question)) is not None:

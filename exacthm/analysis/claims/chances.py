@@ -20,6 +20,7 @@ from exacthm.errors import Rejected
 from exacthm.formulas.programs.walk import expression
 from exacthm.formulas.quantities.chances import chances
 from exacthm.formulas.quantities.facts import Offer
+from exacthm.formulas.strings.lumping import lumped
 from exacthm.numbers.syntax import unparse
 from exacthm.programs.expressions import Type
 from exacthm.programs.program import Constant, Program
@@ -34,12 +35,15 @@ def state_parameters(quantity: Quantity) -> set[str]:
 def chance_offers(quantity: Quantity, conditions: Sequence[str]) -> Iterator[Offer]:
     """One for each piece of the law."""
     chain = _with_indicator(quantity)
-    if chain.is_lumped:
+    if chain.is_lumped and chain.walk is None:
         raise Rejected(OF_DISTANCES)
     relations = map(comparison, conditions)
     given = (sympy.Rel(expression(a), expression(b), op) for a, op, b in relations)
     for found in chances(chain.draft, [*chain.given, *given], chain.has_all_states):
-        yield Offer("long_run", found.statement(), found.certificate)
+        if chain.walk is None:
+            yield Offer("long_run", found.statement(), found.certificate)
+        else:
+            yield Offer.proved("long_run", lumped(found.certificate(), chain.walk))
 
 
 def _with_indicator(quantity: Quantity) -> OpenChain:

@@ -18,7 +18,7 @@ from exacthm.analysis.claims.values import evaluator_of
 from exacthm.analysis.formulas.answers import LUMPED
 from exacthm.analysis.structure.spectrum_formulas import OF_DISTANCES
 from exacthm.checker.programs import QUANTITIES, comparison
-from exacthm.checker.quantities import Quantity as Defined, model_statement
+from exacthm.checker.quantities import GAP, Quantity as Defined, model_statement, read_from
 from exacthm.checker.strings import statement as strings
 from exacthm.checker.terms import Statement, free
 from exacthm.checker.versions import CHAIN_VERSION, STRINGS_VERSION
@@ -52,7 +52,7 @@ class Offers:
         """The quantity with each source that may serve it, in the order to try them."""
         own = self.quantity
         subject = partial(Subject, own.name, own.parameters, own.sizes)
-        has_formula = own.parameters and own.measure in (*QUANTITIES, "expectation", "second")
+        has_formula = own.parameters and own.measure in (*QUANTITIES, "expectation", "second", GAP)
         found = [subject(self.formulas, True)] if has_formula else []
         if own.parameters and own.measure == "law":
             found.append(subject(self.chances, True))
@@ -102,7 +102,10 @@ class Offers:
             measure = next(iter(claimed.intersection(_OF_AN_EXPECTATION)), "")
         elif measure not in claimed:  # a walk that surely arrives has no conditional moments apart
             measure = measure.removeprefix("conditional_")
-        if not all(any(x.split()[0] == measure for x in case["claim"]) for case in stated["cases"]):
+        if not all(
+            any(x.split()[0] == read_from(measure) for x in case["claim"])
+            for case in stated["cases"]
+        ):
             raise Rejected("its formula has no certificate")
         return Offer.proved(measure, certificate)
 

@@ -38,6 +38,7 @@ from exacthm.numbers.scalars import Scalar, to_sympy
 from exacthm.programs.recognising import is_program
 from exacthm.wording import setting
 
+_SHARED = "the proof gives the law of the distance, which the strings at one distance share evenly"
 _TRUTHS = {"false": "0", "true": "1"}
 
 
@@ -67,6 +68,7 @@ class LawQuestion:
             self._difference,
             no_proof,
             not chain.is_lumped,
+            (_SHARED,),
         )
         return asked.formulas(out, seconds)
 

@@ -152,6 +152,7 @@ def _formulas(chain: OpenChain, asked: Asked) -> Formulas:
     if chain.draft["program"]["rates"]:
         chain = replace(chain, notes=(*chain.notes, OF_GENERATOR))
     wanted = Wanted(asked.second, asked.certificate is not None)
+    chain = replace(chain, walk=None)  # the strings have more eigenvalues than their distances
     question = ChainQuestion(chain, "", partial(solved, wanted), values, difference)
     found = question.formulas(asked.certificate, asked.seconds)
     certificate = None if found.proof is None else found.proof.certificate

@@ -1,11 +1,12 @@
 """The rule lumping: where one site mutates, the distance is the chain of a given program."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 
 from exacthm.checker.obligations import Obligation, decided, holds, one_each, total
 from exacthm.checker.programs import ProgramStatement, Update
 from exacthm.checker.strings.distances import Neighbour, Proof, Rule, Tree
+from exacthm.checker.strings.endless import StringChain
 from exacthm.checker.strings.statement import StringStatement
 from exacthm.checker.terms import Statement, minus, number, plus, times
 from exacthm.errors import Rejected
@@ -19,19 +20,11 @@ class LumpingProof(Proof):
 
 
 def require_same_question(walk: StringStatement, chain: ProgramStatement) -> None:
-    if walk.mutation != "one site" or walk.is_uniform:
+    if walk.mutation != "one site" or (walk.is_uniform and not isinstance(walk, StringChain)):
         raise Rejected("the rule lumping needs a mutation of one site, and a start at a distance")
-    question = ProgramStatement(
-        False,
-        walk.variables,
-        (),
-        walk.target,
-        walk.avoided,
-        walk.cost,
-        (),
-        walk.integers,
-        walk.cases,
-    )
+    question = ProgramStatement(**{x.name: getattr(walk, x.name) for x in fields(ProgramStatement)})
+    if isinstance(walk, StringChain):
+        question = walk.of_distances()
     if chain.has_assumptions or replace(chain, commands=()) != question:
         raise Rejected("its chain's certificate does not answer the same question of the distance")
 

@@ -7,6 +7,7 @@ from exacthm.checker.obligations import Obligation, require_lemmas, written
 from exacthm.checker.programs import ProgramStatement
 from exacthm.checker.strings.distances import Proof, Rule
 from exacthm.checker.strings.drift import Drift, DriftProof
+from exacthm.checker.strings.endless import StringChain, string_statement
 from exacthm.checker.strings.lumping import Lumping, LumpingProof, require_same_question
 from exacthm.checker.strings.statement import StatementData, StringStatement
 from exacthm.checker.terms import variable
@@ -22,22 +23,24 @@ class StringProof(TypedDict):
 
 
 def obligations(
-    data: StatementData, proof: StringProof, given: object = None
+    data: Mapping[str, object], proof: StringProof, given: object = None
 ) -> Iterator[Obligation]:
     """`given` is the statement of that certificate."""
-    walk = StringStatement.of_data(data)
+    walk = string_statement(data)
+    if isinstance(walk, StringChain) and proof["rule"] != "lumping":
+        raise Rejected("only the rule lumping is about a walk that never stops")
     if len(proof["cases"]) != len(walk.cases):
         raise Malformed("proof.cases must have one item for each of statement.cases")
     for case, own in zip(walk.cases, proof["cases"], strict=True):
         if proof["rule"] == "drift":
             yield from Drift(walk, case, cast(DriftProof, own)).obligations()
         elif proof["rule"] == "lumping":
-            if type(given) is not ProgramStatement:
+            if not isinstance(given, ProgramStatement):
                 raise Rejected("the rule lumping rests on a certificate about a program")
             require_same_question(walk, given)
             yield from Lumping(walk, case, given).obligations(cast(LumpingProof, own))
         else:
-            _require_each_start(data, walk, given)
+            _require_each_start(cast(StatementData, data), walk, given)
             yield Rule(walk, case).about_constants(own)
 
 
@@ -70,7 +73,7 @@ def _require_each_start(data: StatementData, walk: StringStatement, given: objec
 
 
 def check_strings(
-    data: StatementData, proof: StringProof, lemmas: Mapping[str, object], given: object
+    data: Mapping[str, object], proof: StringProof, lemmas: Mapping[str, object], given: object
 ) -> StringStatement:
     require_lemmas(obligations(data, proof, given), lemmas)
-    return StringStatement.of_data(data)
+    return string_statement(data)

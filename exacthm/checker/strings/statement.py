@@ -46,6 +46,26 @@ class StatementData(TypedDict):
     cases: list[CaseData]
 
 
+class _Walk(TypedDict):
+    letters: Node
+    mutation: Mutation
+    rate: Node
+    fitness: tuple[Reward, ...]
+    ratio: Node | None
+    is_uniform: bool
+
+
+def read_walk(walk: WalkData) -> _Walk:
+    return {
+        "letters": term(walk["letters"]),
+        "mutation": walk["mutation"],
+        "rate": term(walk["rate"]),
+        "fitness": read_rewards(walk["fitness"]),
+        "ratio": term(walk["ratio"]) if "ratio" in walk else None,
+        "is_uniform": "start" not in walk,
+    }
+
+
 @dataclass(frozen=True)
 class StringStatement(ProgramStatement):
     """Its one variable is the distance to a fixed string, from 0 to the number of sites.
@@ -76,12 +96,7 @@ class StringStatement(ProgramStatement):
             of=(),
             integers=tuple(integers),
             cases=tuple(Statement.read({**c, "integers": integers}, {}) for c in data["cases"]),
-            letters=term(walk["letters"]),
-            mutation=walk["mutation"],
-            rate=term(walk["rate"]),
-            fitness=read_rewards(walk["fitness"]),
-            ratio=term(walk["ratio"]) if "ratio" in walk else None,
-            is_uniform="start" not in walk,
+            **read_walk(walk),
         )
         found.check()
         return found

@@ -4,12 +4,15 @@ from functools import partial
 
 import sympy
 
-from exacthm.checker.programs import ProgramStatement, RewardData, read_rewards
+from exacthm.checker.programs import RewardData, read_rewards
+from exacthm.checker.quantities import model_statement
 from exacthm.checker.strings.distances import Neighbour, Proof, Tree
+from exacthm.checker.strings.endless import string_statement
 from exacthm.checker.strings.lumping import LumpingProof
 from exacthm.checker.strings.rules import from_each_start
 from exacthm.checker.strings.statement import StatementData, StringStatement, WalkData
 from exacthm.checker.terms import fresh, instance, substitute, variable
+from exacthm.checker.versions import CHAIN_VERSION
 from exacthm.errors import Rejected
 from exacthm.formulas.programs.linear import as_expressions
 from exacthm.formulas.programs.regions import Region
@@ -19,19 +22,19 @@ from exacthm.formulas.strings.outline import StringOutline, certificate
 from exacthm.numbers.syntax import unparse
 from exacthm.prover.steps import Step
 
+_QUESTION = ("to", "avoid", "of", "steps", "integers", "cases")
+
 
 def lumped(chain: Step, walk: WalkData) -> Step:
     """The chain's one variable is the distance, whatever its name."""
     stated = chain["statement"]
     (distance,) = stated["program"]["variables"]
-    data: StatementData = {
-        "strings": {**_renamed(walk, distance["name"]), "start": distance["start"]},
-        "to": stated["to"],
-        "avoid": stated["avoid"],
-        "integers": stated["integers"],
-        "cases": stated["cases"],
-    }
-    strings, program = StringStatement.of_data(data), ProgramStatement.read(stated)
+    own_walk: WalkData = {**_renamed(walk, distance["name"]), "start": distance["start"]}
+    is_long_run = chain["version"] == CHAIN_VERSION and "steps" not in stated
+    if "drawn_start" in stated or (is_long_run and distance["start"] == "0"):
+        del own_walk["start"]
+    data = {"strings": own_walk, **{key: stated[key] for key in _QUESTION if key in stated}}
+    strings, program = string_statement(data), model_statement(stated)
     outlines = [StringOutline(strings, place) for place in range(len(strings.cases))]
     cases: list[LumpingProof] = []
     for outline, own in zip(outlines, chain["proof"]["cases"], strict=True):

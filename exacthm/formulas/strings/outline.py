@@ -8,7 +8,7 @@ from exacthm.checker import programs
 from exacthm.checker.obligations import Verdict
 from exacthm.checker.strings.distances import Tree
 from exacthm.checker.strings.rules import StringProof, obligations
-from exacthm.checker.strings.statement import StatementData, StringStatement
+from exacthm.checker.strings.statement import StringStatement
 from exacthm.checker.terms import Statement, number
 from exacthm.checker.versions import STRINGS_VERSION
 from exacthm.errors import Rejected
@@ -91,7 +91,10 @@ def _is_polynomial(relation: Relation) -> bool:
 
 
 def certificate(
-    data: StatementData, proof: StringProof, outlines: Sequence[StringOutline], given: object = None
+    data: Mapping[str, object],
+    proof: StringProof,
+    outlines: Sequence[StringOutline],
+    given: object = None,
 ) -> Step:
     """`given` is the statement of the certificate that the proof rests on."""
     owners = {name: outline for outline in outlines for name in outline.own_plans}

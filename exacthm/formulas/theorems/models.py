@@ -6,6 +6,7 @@ from typing import Any
 from exacthm.checker.chains.statement import ChainStatement
 from exacthm.checker.programs import ProgramStatement, term
 from exacthm.checker.quantities import model_statement
+from exacthm.checker.strings.endless import StringChain
 from exacthm.checker.strings.statement import StringStatement
 from exacthm.checker.terms import names_in
 from exacthm.formulas.theorems.arguments import Arguments
@@ -16,7 +17,13 @@ from exacthm.formulas.theorems.model import Model
 from exacthm.formulas.theorems.notation import Notation
 from exacthm.formulas.theorems.proof import Proof
 from exacthm.formulas.theorems.solution import Solution
-from exacthm.formulas.theorems.strings import ByDrift, StringModel, by_averaging, by_lumping
+from exacthm.formulas.theorems.strings import (
+    ByDrift,
+    StringChainModel,
+    StringModel,
+    by_averaging,
+    by_lumping,
+)
 
 
 def notation_for(certificates: Iterable[Mapping[str, Any]], more: Iterable[str] = ()) -> Notation:
@@ -42,6 +49,8 @@ def _is_stopped(case: Mapping[str, Any]) -> bool:
 
 
 def described(program: ProgramStatement, notation: Notation) -> Model:
+    if isinstance(program, StringChain):
+        return StringChainModel(program, notation)
     if isinstance(program, ChainStatement):
         return ChainModel(program, notation)
     return (
@@ -64,7 +73,7 @@ class Theorem:
 
     def proof(self) -> list[str]:
         model, cases = self.model, self._proof["cases"]
-        if isinstance(model, ChainModel):
+        if isinstance(model, ChainModel) and self.given is None:
             return chain_proof(model, cases, self.arguments)
         pairs = list(zip(model.program.cases, cases, strict=True))
         if isinstance(model, StringModel) and self.given is not None:

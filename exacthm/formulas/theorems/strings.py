@@ -9,6 +9,7 @@ from exacthm.checker.strings.drift import DriftProof
 from exacthm.checker.strings.statement import StringStatement
 from exacthm.checker.terms import Statement, call, minus, number, plus, times, variable
 from exacthm.formulas.theorems.arguments import Arguments
+from exacthm.formulas.theorems.chains.model import ChainModel
 from exacthm.formulas.theorems.conditions import meet, partition
 from exacthm.formulas.theorems.equations import by_cases, display_if
 from exacthm.formulas.theorems.model import SIGNS, Model
@@ -38,6 +39,10 @@ class StringModel(Model):
             strings = f"{sites} bits"
         yield f"Fix a string of {strings},"
         yield f"and let {inline(self.here)} be the Hamming distance to it."
+        yield from self._first_string()
+
+    def _first_string(self) -> Iterator[str]:
+        walk = self.walk
         if walk.is_uniform:
             yield "A walk starts at a uniformly random string."
         else:
@@ -77,6 +82,24 @@ class StringModel(Model):
             yield from display_if(f"{typeset(head)} = {value}", where, end)
 
 
+class StringChainModel(StringModel, ChainModel):
+    LAW = "the walk has a stationary law, and under each the law of the distance is"
+    UNDER_IT, UNDER_THE_LAW = "under each", "a stationary law"
+
+    def _first_string(self) -> Iterator[str]:
+        if self.chain.steps is not None or not self.walk.is_uniform:
+            yield from super()._first_string()
+
+    def lumping(self) -> Iterator[str]:
+        here = inline(self.here)
+        if any(law is not None for law, _ in self.chain.functions):
+            yield "The strings are finitely many, so they have a stationary law."
+            yield f"Each such law gives {here} a stationary law of its own chain."
+        if self.chain.steps is not None and self.walk.is_uniform:
+            wrong = minus(ONE, inverse(self.walk.letters))
+            yield f"At the start {here} is {self.trials(wrong)}."
+
+
 def by_lumping(model: StringModel, chain: Model) -> Iterator[str]:
     walk, here, sites = model.walk, model.here, model.sites
     down = times(walk.rate, here, inverse(times(sites, minus(walk.letters, ONE))))
@@ -87,7 +110,10 @@ def by_lumping(model: StringModel, chain: Model) -> Iterator[str]:
     if walk.fitness:
         yield f"Selection too depends only on {inline(here)}."
     yield f"So {inline(here)} is itself a Markov chain."
-    yield f"We follow it up to the time ${model.time}$."
+    if isinstance(model, StringChainModel):
+        yield from model.lumping()
+    else:
+        yield f"We follow it up to the time ${model.time}$."
     yield from chain.moves()
     yield ""
 

@@ -1,9 +1,10 @@
 (** * Each case of a theorem about a model is an ordinary statement about its quantity *)
 
-From Coq Require Import String.
+From Coq Require Import BinInt String.
 From mathcomp Require Import all_ssreflect all_algebra.
 From ExactHM Require Import Compatibility Certificates.Language Certificates.ProgramLanguage.
 From ExactHM Require Import Certificates.ChainLanguage Certificates.StringLanguage.
+From ExactHM Require Import Certificates.StringChainLanguage.
 From ExactHM Require Import Certificates.QuantityLanguage Certificates.Whole.
 
 Set Implicit Arguments.
@@ -28,6 +29,9 @@ Definition on_measure what (c : program_case) :=
 
 Definition on_feature what (c : chain_case) :=
   [seq (Equal, found_value f) | f <- findings c & same_feature (found f) what].
+
+Definition on_gap (C : chain) (c : chain_case) :=
+  [seq (b.1, (if has_rates C then 0 else 1) - b.2)%claim | b <- on_feature SecondLargest c].
 
 Definition claims_about (q : own_quantity) (bounds : seq (comparison * term)) :=
   [seq Relation (Call (called q) (map Var (parameters q))) b.1 b.2 | b <- bounds].
@@ -99,6 +103,26 @@ move=> none [_ proved] p /proved; apply: under_weaken.
 case/(_ (nothing_to_assume none)) => closed [states listed [_ _]].
 apply: every_chosen => f same [? feature]; split=> //; exists (value quantity p (found_value f)).
 by split=> //; split=> //; exists states => //; case: (found f) what same feature => [] [].
+Qed.
+
+Lemma gap_says name names integers (C : chain) c :
+  none_assumed C -> chain_case_holds quantity C integers c ->
+  says (Quantity name names integers (GapOf C)) (supposed c) (on_gap C c).
+Proof.
+move=> none /(@chain_says name names _ _ SecondLargest _ none) said p /said; apply: under_weaken.
+rewrite /on_gap /on_feature; elim: (filter _ _) => //= f rest IH [[? [v [given /= is_v]]] /IH].
+split=> //; split; first by case: has_rates.
+exists (top R C - v)%R; split; first by rewrite /= GRing.subKr.
+by rewrite /top is_v; case: has_rates.
+Qed.
+
+Lemma string_chain_says name names integers W what c :
+  string_chain_case_holds quantity W integers c ->
+  says (Quantity name names integers (OfStringChain W what)) (supposed c) (on_feature what c).
+Proof.
+move=> [_ proved] p /proved; apply: under_weaken => -[_].
+apply: every_chosen => f same [? feature]; split=> //; exists (value quantity p (found_value f)).
+by split=> //; case: (found f) what same feature => [] [].
 Qed.
 
 Lemma every_among (P : string -> Prop) some names :

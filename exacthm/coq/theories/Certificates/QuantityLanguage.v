@@ -8,6 +8,7 @@ From Coq Require Import String.
 From mathcomp Require Import all_ssreflect all_algebra.
 From ExactHM Require Import Compatibility Certificates.Language Certificates.ProgramLanguage.
 From ExactHM Require Import Certificates.ChainLanguage Certificates.StringLanguage.
+From ExactHM Require Import Certificates.StringChainLanguage.
 
 Set Implicit Arguments.
 Unset Strict Implicit.
@@ -16,7 +17,9 @@ Unset Printing Implicit Defensive.
 Variant subject :=
   | OfProgram of program & measure
   | OfChain of chain & feature
-  | OfStrings of string_walk & measure.
+  | GapOf of chain
+  | OfStrings of string_walk & measure
+  | OfStringChain of string_chain & feature.
 
 Record own_quantity := Quantity {
   called : string;
@@ -49,17 +52,22 @@ Definition program_only names (P : program) (more : seq term) :=
       (terms_of of_updates (commands P) ++ sides_of (target P ++ avoided P)
        ++ terms_of one_term (cost P ++ prize P) ++ more).
 
+Definition chain_only names (C : chain) :=
+  all (only names) (pmap id [:: drawn_start C; duration C]) &&
+  program_only names C (sides_of [:: restriction C] ++ pmap id [:: draws C]).
+
+Definition walk_only names (W : string_walk) :=
+  all (only names) [:: letters W, rate W & pmap id [:: ratio W]] &&
+  program_only names (on_distance W [::]) (terms_of one_term (fitness W)).
+
 Definition is_function (q : own_quantity) : bool :=
   let names := parameters q in
   match subject_of q with
   | OfProgram P _ => program_only names P [::]
-  | OfChain C what =>
-      [&& if what is Eigenvalue then false else true,
-          all (only names) (pmap id [:: drawn_start C; duration C])
-        & program_only names C (sides_of [:: restriction C] ++ pmap id [:: draws C])]
-  | OfStrings W _ =>
-      all (only names) [:: letters W, rate W & pmap id [:: ratio W]] &&
-      program_only names (on_distance W [::]) (terms_of one_term (fitness W))
+  | OfChain _ Eigenvalue => false
+  | OfChain C _ | GapOf C => chain_only names C
+  | OfStrings W _ => walk_only names W
+  | OfStringChain W _ => walk_only names W && chain_only names (of_distances W [::] None)
   end.
 
 Section Meaning.
@@ -71,12 +79,17 @@ Definition naming name (f : seq R -> R) (others : string -> seq R -> R) :=
 
 Variable quantity : string -> seq R -> R.
 
+Definition chain_gives (C : chain) (constants : point R) what v :=
+  is_closed quantity C constants /\
+  exists2 states, lists quantity C constants states & has_feature quantity C constants states what v.
+
 Definition gives (s : subject) (constants : point R) (v : R) : Prop :=
   match s with
   | OfProgram P what => is_chain quantity P constants /\ measures quantity P constants what v
-  | OfChain C what => is_closed quantity C constants /\
-      exists2 states, lists quantity C constants states & has_feature quantity C constants states what v
+  | OfChain C what => chain_gives C constants what v
+  | GapOf C => chain_gives C constants SecondLargest (top R C - v)
   | OfStrings W what => string_measures quantity W constants what v
+  | OfStringChain W what => string_feature quantity W constants what v
   end.
 
 Definition stands_for (q : own_quantity) := forall (constants : point R) v,

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from exacthm.checker.chains.statement import ChainStatement
 from exacthm.checker.programs import Reward
+from exacthm.checker.quantities import GAP
 from exacthm.checker.terms import Statement, call, free, number, plus, substitute, times, variable
 from exacthm.formulas.theorems.algebra import unsigned
 from exacthm.formulas.theorems.conditions import Cells, chained, lies_in, meet, partition
@@ -19,6 +20,11 @@ from exacthm.prover.writing.tidying import ONE, ZERO, is_ranged, shape, tidy
 
 class ChainModel(Model):
     SUBJECT = "It"
+    LAW, UNDER_IT, UNDER_THE_LAW = (
+        "its only stationary law is",
+        "under it",
+        "its only stationary law",
+    )
 
     def __init__(self, chain: ChainStatement, notation: Notation) -> None:
         super().__init__(chain, notation)
@@ -91,7 +97,7 @@ class ChainModel(Model):
         mark = "," if case.claims else "."
         yield f"If {own}, then" if own else "Then"
         if law is not None:
-            yield "its only stationary law is"
+            yield self.LAW
             whole = self.normaliser(case)
             yield from self._function(self.law({}), law, case, "," if whole else mark)
             if whole:
@@ -105,7 +111,7 @@ class ChainModel(Model):
                 yield display(rf"\mathrm{{E}}[{self.after(chain.steps)}] = {shown}.")
                 continue
             yield {
-                "long_run": f"and under it {self._mean()} is",
+                "long_run": f"and {self.UNDER_IT} {self._mean()} is",
                 "second": f"and the largest of them below ${int(not chain.has_rates)}$ is",
             }[name.text]
             yield from set_formulas([shown], ".")
@@ -114,8 +120,10 @@ class ChainModel(Model):
         if name == "after" and self.chain.steps is not None:
             return rf"$\mathrm{{E}}[{self.after(self.chain.steps)}]$"
         if name == "long_run":
-            return f"{self._mean()} under its only stationary law"
-        return f"the largest eigenvalue of its {self.kind} below ${int(not self.chain.has_rates)}$"
+            return f"{self._mean()} under {self.UNDER_THE_LAW}"
+        top = f"${int(not self.chain.has_rates)}$"
+        second = f"the largest eigenvalue of its {self.kind} below {top}"
+        return f"{top} minus {second}" if name == GAP else second
 
     def normaliser(self, case: Statement) -> Node | None:
         """A divisor of the whole law that is long enough to get a letter."""
