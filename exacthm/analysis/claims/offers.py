@@ -35,7 +35,7 @@ from exacthm.prover.evaluate import TooLarge
 from exacthm.prover.steps import Step
 
 _OF_AN_EXPECTATION = ("long_run", "after", "at_target")
-_COMPARED = 6  # points for each fact
+_COMPARED = 8  # points for each fact
 
 
 class Offers:
@@ -77,7 +77,7 @@ class Offers:
         if self.general is not None:
             searches.insert(0, partial(self._stopped, conditions))
         elif conditions:
-            searches.append(partial(self._formula, []))
+            searches += [partial(self._formula, []), partial(self._stopped, conditions)]
         for search in searches:
             offer = None
             with self._trying():
@@ -143,7 +143,8 @@ class Offers:
 
     def _stopped(self, conditions: Sequence[str]) -> Offer | None:
         """About the same model as the formula."""
-        assert self.general is not None
+        if self.general is None:
+            return None
         measure, found = self.general.measure, self.general.certificate
         is_lumped = found["version"] == STRINGS_VERSION
         chain = found["proof"]["given"] if is_lumped else found

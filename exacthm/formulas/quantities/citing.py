@@ -45,7 +45,7 @@ from exacthm.prover.search import Search, certified
 from exacthm.prover.steps import ABSURD, Proof, Step, add_up, by, cases, pin, squeeze, use
 from exacthm.prover.tactics import span_of
 from exacthm.prover.telescoping import telescope
-from exacthm.prover.terms import inverse, with_index
+from exacthm.prover.terms import inverse, operands, with_index
 
 Choice = Mapping[Node, Fact]  # for each call
 NOTHING_KNOWN = "no formula or bound with a proof was found"
@@ -129,7 +129,8 @@ class Citing:
             rest = Relation(replaced(left, {whole: total}), op, replaced(right, {whole: total}))
             written = [(factor, unparse(part)) for factor, part in parts]
             added = add_up(span_of(old), written, same, telescope=unparse(rise))
-            return by(added, self.part(replace(given, claims=(rest,)), splits))
+            signs = [step for x in _divisors(rise, old.name) for step in self._nonzero(given, x)]
+            return by(*signs, added, self.part(replace(given, claims=(rest,)), splits))
 
         # A closed form is easier to compare than a sum.
         if (found := telescope([new.body], old.name)) is not None:
@@ -142,6 +143,10 @@ class Citing:
             with suppress(Rejected):
                 return summed(step, total, [(1, old.body)], at(index))
         return summed(new.body, new.term(), [(1, old.body), (-1, new.body)], number(0))
+
+    def _nonzero(self, given: Statement, divisor: Node) -> list[Step]:
+        signs = (self._shown(given, Relation(divisor, op, number(0))) for op in "><")
+        return next((steps for steps in signs if steps is not None), [])
 
     def part(self, given: Statement, splits: int = 0) -> Step:
         """Its one claim becomes a lemma, which this step cites."""
@@ -316,8 +321,9 @@ def _pinned(statement: Statement) -> Iterator[Plan]:
     """With the values that its conditions give put in. Two bounds may meet, as after a split."""
     outline: Proof = by()
     pinned: set[str] = set()
-    for left, op, right in (*statement.conditions, *tightened(statement)):
-        if left.kind != "name" or op not in ("==", "<=", ">=") or pinned & free(left, right):
+    bounds = (x for x in (*statement.conditions, *tightened(statement)) if "=" in x.op)
+    for left, right in (pair for a, _, b in bounds for pair in ((a, b), (b, a))):
+        if left.kind != "name" or pinned & free(left, right):
             continue
         steps = showing(statement, Relation(left, "==", right))
         if steps is not None and left.text not in free(right):
@@ -332,6 +338,13 @@ def divisors_of(*claims: Relation) -> list[Node]:
     parts = [part for left, _, right in claims for part in (*subterms(left), *subterms(right))]
     found = (part.args[0] for part in reversed(parts) if part.kind == "inv" and calls_in(part))
     return list(dict.fromkeys(found))
+
+
+def _divisors(term: Node, index: str) -> list[Node]:
+    """The factors of its divisors that do not move with the index."""
+    below = (part.args[0] for part in subterms(term) if part.kind == "inv")
+    factors = (x for one in below for x in operands(one, "mul") if index not in free(x))
+    return list(dict.fromkeys(factors))
 
 
 def _around_a_call(claim: Relation) -> Node | None:

@@ -7,11 +7,12 @@ from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from exacthm.checker.quantities import Quantity, model_of, model_statement
-from exacthm.checker.terms import Statement, free, instance, substitute, variable
+from exacthm.checker.terms import Statement, free, instance, minus, number, substitute, variable
 from exacthm.checker.trusted import arities, own_names
 from exacthm.errors import Rejected
 from exacthm.numbers.syntax import Node, Relation, unparse
 from exacthm.prover.builder import Plan
+from exacthm.prover.forms import constant_of
 from exacthm.prover.inequalities.conditions import data_of, tightened
 from exacthm.prover.search import certified
 from exacthm.prover.steps import Step, by, squeeze
@@ -91,11 +92,18 @@ class Subject:
     def need(self, call: Node, op: str, given: Statement) -> Need:
         """The conditions of the claim, as far as they can be said of the parameters at this call."""
         arguments = self.arguments(call)
-        plain = reversed(
-            [(value.text, name) for name, value in arguments.items() if value.kind == "name"]
-        )
-        renamed = {own: variable(name) for own, name in plain}
+        renamed: dict[str, Node] = {}
         conditions = []
+        for name, value in sorted(arguments.items(), key=lambda pair: pair[1].kind != "name"):
+            new = sorted(free(value) - renamed.keys())
+            if not new and not calls_in(value) and self.is_exact:
+                # An equation would be written into the model, which would then be another.
+                there = substitute(value, renamed)
+                conditions += (Relation(variable(name), op, there) for op in ("<=", ">="))
+            elif value.kind == "name":
+                renamed.setdefault(value.text, variable(name))
+            elif len(new) == 1 and (shift := constant_of(minus(value, variable(new[0])))):
+                renamed[new[0]] = minus(variable(name), number(shift))
         for condition in given.conditions:
             names = free(condition.left, condition.right)
             if names <= renamed.keys():
