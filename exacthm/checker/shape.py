@@ -357,7 +357,7 @@ _DRIFT = {
 ABOUT_STRINGS = {
     "statement": Either(
         is_endless,
-        Whole(_ENDLESS, StringChain.of_walk),
+        Whole(_ENDLESS, StringChain.of_data),
         Whole(_ON_STRINGS, StringStatement.of_data),
     ),
     "proof": ByRule(

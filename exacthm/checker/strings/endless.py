@@ -5,20 +5,12 @@ docs/certificates.md has the JSON, and Coq's StringChainLanguage.v says what it 
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
-from typing import NotRequired, TypedDict, cast
+from typing import cast
 
 from exacthm.checker.chains import statement as chains
-from exacthm.checker.programs import ProgramData, RewardData, term
+from exacthm.checker.programs import term
 from exacthm.checker.strings import statement as strings
 from exacthm.numbers.syntax import unparse
-
-
-class StatementData(TypedDict):
-    strings: strings.WalkData
-    of: NotRequired[list[RewardData]]
-    steps: NotRequired[str]
-    integers: list[str]
-    cases: list[chains.CaseData]
 
 
 @dataclass(frozen=True)
@@ -28,11 +20,11 @@ class StringChain(strings.StringStatement, chains.ChainStatement):
     """
 
     @classmethod
-    def of_walk(cls, data: StatementData) -> "StringChain":
-        walk = data["strings"]
+    def of_data(cls, data: Mapping[str, object]) -> "StringChain":
+        walk = cast(strings.WalkData, data["strings"])
         ends = {"from": "0", "to": walk["sites"], "start": walk.get("start", "0")}
         program = {"rates": False, "variables": [{"name": walk["distance"], **ends}]}
-        own = {**data, "program": cast(ProgramData, {**program, "commands": []}), "states": []}
+        own = {**data, "program": {**program, "commands": []}, "states": []}
         chain = chains.ChainStatement.of_data(cast(chains.StatementData, own))
         found = cls(**vars(chain), **strings.read_walk(walk))
         found.check()
@@ -61,5 +53,5 @@ def is_endless(data: Mapping[str, object]) -> bool:
 
 def string_statement(data: Mapping[str, object]) -> strings.StringStatement:
     if is_endless(data):
-        return StringChain.of_walk(cast(StatementData, data))
+        return StringChain.of_data(data)
     return strings.StringStatement.of_data(cast(strings.StatementData, data))

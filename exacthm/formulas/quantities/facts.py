@@ -93,7 +93,7 @@ class Subject:
         """The conditions of the claim, as far as they can be said of the parameters at this call."""
         arguments = self.arguments(call)
         renamed: dict[str, Node] = {}
-        conditions = []
+        conditions: list[Relation] = []
         for name, value in sorted(arguments.items(), key=lambda pair: pair[1].kind != "name"):
             new = sorted(free(value) - renamed.keys())
             if not new and not calls_in(value) and self.is_exact:
