@@ -77,6 +77,8 @@ def _binomial(top: fmpq, bottom: fmpq) -> fmpq:
 
 
 def _harmonic(last: fmpq, order: fmpq | int = 1) -> fmpq:
+    if order == 1:
+        return fmpq.harmonic(_natural(last))
     return total(fmpq(1, n) ** int(order) for n in range(1, _natural(last) + 1))
 
 

@@ -14,7 +14,9 @@ pytestmark = pytest.mark.xdist_group("coq")
 
 def test_true_bounds_are_closed(space):
     names = ["bias", "wall", "rates", "logarithm"]
-    assert ask_coq(space, list(map(certificate, names))) == [KernelVerdict("closed")] * len(names)
+    *algebraic, logarithmic = ask_coq(space, list(map(certificate, names)))
+    assert algebraic == [KernelVerdict("closed")] * 3
+    assert (logarithmic.kernel, logarithmic.premises) == ("closed", ())  # it has the reals' axioms
 
 
 @pytest.mark.parametrize(

@@ -73,6 +73,7 @@ BOUNDS = {
         ["p >= 1/2", "a >= 1", "a <= N - 1"],
         *(">=", "1"),
     ),
+    "an even size": (lambda: line("2/3", "1/3"), ["N == 2*a"], "<=", "3*N/2"),
     "wall": (lambda: line("1/2", "1/2"), [], ">=", "a*N"),
     "two sizes": (lambda: program(TWO_SIZES, "x<=0"), ["a >= 1"], "<=", "a + 1"),
     "loss": (lambda: line("i/N", "(1 - i/N)/(2*N)", "N"), [], "<=", "2*N*harmonic(N)"),

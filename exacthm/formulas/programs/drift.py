@@ -123,6 +123,10 @@ def _size(potential: Potential) -> int:
     return max((sympy.count_ops(value) for value in set(potential.values())), default=0)
 
 
+def _names(potentials: Sequence[Potential]) -> set[Expr]:
+    return {name for one in potentials for value in one.values() for name in value.free_symbols}
+
+
 class _Search:
     """For the constants that meet the conditions in `known`, whose linear ones are in `region`."""
 
@@ -216,14 +220,15 @@ class _Search:
                 yield from self._stretched(potential)
 
     def _guesses(self, bound: Expr | None) -> Iterator[Potential]:
-        """A long one is put off, and so is one with a sum, which is hard to compare with a bound."""
+        """Those that are hard to prove are put off: long ones, and those with a sum or more names."""
         shapes, later = Shapes(self.steps, self.large[0]), list[Potential]()
         for span in shapes.found(bound) if self.given is None else shapes.given(self.given):
             if not (found := self._scaled(span)):
                 continue
             has_sum = any(value.has(sympy.Sum) for shape in span for value in shape.values())
             for potential in (*self._up_to(bound, span), *found):
-                if has_sum or _size(potential) > max(map(_size, found)):
+                is_long = _size(potential) > max(map(_size, found))
+                if has_sum or is_long or _names([potential]) - _names(found):
                     later.append(potential)
                 else:
                     yield potential
@@ -271,11 +276,13 @@ class _Search:
         return found
 
     def _stretched(self, potential: Potential) -> Iterator[Potential]:
-        """Its drift may be worst at a state that is no corner."""
+        """Its drift may be worst at a state that is no corner. No factor helps if that grows with N."""
         slack = fmpq(1)
         for sample in self.large:
-            if (slack := min(slack, self._slack(potential, sample))) <= 0:
+            own = self._slack(potential, sample)
+            if own <= 0 or (sample is self.large[-1] and own < slack * fmpq(3, 4)):
                 return
+            slack = min(slack, own)
         if slack >= 1:
             yield potential
         else:

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from exacthm.checker.normal_form import vanishes
 from exacthm.checker.obligations import LemmaData
-from exacthm.checker.programs import sides, term
+from exacthm.checker.programs import is_whole, sides, term
 from exacthm.checker.scope import SIGNS
 from exacthm.checker.terms import Statement, free, instance, minus, number, variable
 from exacthm.errors import NoFormulaError, Rejected
@@ -86,7 +86,8 @@ class Inequalities:
         """With only the conditions that bear on it."""
         conditions = {one: free(*sides([one])) for one in given if one.left != one.right}
         names = free(*sides([claim]))
-        conditions = self._projected(conditions, names)
+        if not all(is_whole(side, names) for side in sides([claim])):  # else it may need rounding
+            conditions = self._projected(conditions, names)
         for _ in conditions:
             names = names.union(*(own for own in conditions.values() if own & names))
         return {

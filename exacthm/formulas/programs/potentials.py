@@ -162,6 +162,10 @@ class Shapes:
         for other in (*self.distances, *self.walls):
             if not (width := sympy.expand(distance + other)).has(*self.counters):
                 yield harmonic(distance) + harmonic(width) - harmonic(other)
+                if (
+                    other in self.distances
+                ):  # an entropy, for a fair walk that is slow near its ends
+                    yield sum(x * (harmonic(width) - harmonic(x)) for x in (distance, other))
 
     def _summed(self, term: Expr, index: Expr, last: Expr) -> Expr:
         """From 1. It is in harmonic numbers, if the term's poles are integers."""

@@ -27,7 +27,7 @@ Potential: TypeAlias = Mapping[Piece, Expr]  # 0 in a piece that it leaves out
 State: TypeAlias = Mapping[Expr, Expr]  # in the constants
 _BITS = 200
 ROUNDING = fmpq(1, 2 ** (_BITS // 2))  # what `nearly` may be off by
-_LARGE, _HUGE = 23, 150
+_LARGE, _HUGE = 23, 1200
 _SMALL_POINTS = 12
 
 
