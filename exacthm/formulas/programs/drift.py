@@ -373,7 +373,7 @@ class _Search:
         if self.exception is not None:
             bound, sample = self.exception
             return (
-                f"a potential gives mean {sign} {written(bound)} for large values, but none that "
+                f"a potential gives mean {sign} {written(bound)} at some values, but none that "
                 f"serves was found for {shown(sample.constants)}"
             )
         if self.nearest is not None and self.nearest[0] != 0:
