@@ -83,8 +83,11 @@ def _is_simple(relation: Relation) -> bool:
 @lru_cache(maxsize=20_000)
 def _find(facts: tuple[tuple[int, Relation], ...], goal: Relation) -> Node | None:
     search = _Search(facts, goal)
+    # A proof that cites the sign of exp is tried without its plain sign, which version 1 lacks.
+    if not any((fact.left.text, *fact[1:]) == ("exp", ">", number(0)) for _, fact in facts):
+        search.admit_elementary_signs()
     found = search.run(goal.op)
-    if found is None and search.admit_elementary_signs():
+    if found is None and not search.elementary and search.admit_elementary_signs():
         found = search.run(goal.op)
     return search.run(goal.op) if found is None and search.turn_bases() else found
 
@@ -105,7 +108,6 @@ class _Search:
         self._prepare()
 
     def admit_elementary_signs(self) -> bool:
-        """Facts that are cited come first, since version 1 does not know these signs."""
         self.elementary = [
             i
             for i, (kind, key) in enumerate(self.atoms)

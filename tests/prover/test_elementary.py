@@ -57,6 +57,7 @@ TRUE = [
     ("(1 - 2/N)**(N - 1) >= exp(-3)", "N >= 4", ("-3", "-2")),
     (f"{CLIMB} <= E*N*(1 + log(N))", "N >= 2", ("E*", "2*")),
     (f"{CLIMB} <= 7*N*log(N)", "N >= 2", ("7*", "4*")),
+    ("harmonic(N)/(1 - 2/N)**(N - 1) <= E**2*(1 + log(N))", "N >= 4", ("E**2", "7")),
     (f"{CLIMB} <= 3*N**2", "N >= 2", ("3*", "")),
 ]
 each_statement = pytest.mark.parametrize(("claim", "given", "spoiler"), TRUE)

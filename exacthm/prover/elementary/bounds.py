@@ -28,7 +28,7 @@ from exacthm.prover.elementary.facts import Fact, cited, claimed
 from exacthm.prover.elementary.setting import Setting, ball_at, rounded
 from exacthm.prover.evaluate import TooLarge, Undefined
 from exacthm.prover.forms import raised, scaled
-from exacthm.prover.terms import inverse
+from exacthm.prover.terms import inverse, opposite
 
 Bound = list[Fact]  # each replaces an atom of what the one before it leaves
 Ladder = Iterable[Bound]  # of one kind, each sharper than the one before
@@ -70,8 +70,10 @@ def _anchors(setting: Setting, claim: Relation, atom: Atom, others: list[Atom]) 
     """The arguments of its like, and its own argument at the edges and at the tightest point."""
     (argument,), names = atom.term.args, sorted(free(atom.term))
     found = [other.term.args[0] for other in others if other.kind == atom.kind]
-    for other in others if atom.kind == "log" else ():
-        if other.kind == "exp" and not free(other.term):
+    for other in (other for other in others if other.kind == "exp" and other != atom):
+        if atom.kind == "exp":
+            found.append(simplest(opposite(*other.term.args)))
+        elif atom.kind == "log" and not free(other.term):
             found += [other.term, inverse(other.term)]
     places = [{name: edge} for name in names for edge in setting.edges[name]]
     if len(names) > 1:
@@ -171,7 +173,12 @@ def _root_around(x: Node, anchor: Node) -> Iterator[Ladder]:
 
 def _of_power(base: Node, count: Node) -> Iterator[Ladder]:
     power = Node("pow", args=(base, count))
-    for lemma in (lemmas.POWER_AT_LEAST, lemmas.POWER_AT_MOST, lemmas.BERNOULLI):
+    for lemma in (
+        lemmas.POWER_AT_LEAST,
+        lemmas.POWER_AT_MOST,
+        lemmas.BERNOULLI,
+        lemmas.POWER_TRAPEZOID,
+    ):
         yield [[cited(lemma, x=base, n=count)]]
     yield [[claimed(power, ">=", _ZERO)]]
     yield [[cited(lemmas.POWER_AS_EXP, x=base, n=count)]]

@@ -12,16 +12,18 @@ from exacthm.checker.terms import Statement, free, spelled
 from exacthm.errors import Rejected
 from exacthm.numbers.syntax import Node, Relation
 from exacthm.prover.builder import Lemma, settled, weighted
+from exacthm.prover.deadline import OutOfTime, poll, time_limit
 from exacthm.prover.elementary.atoms import POWER, Algebra, slack
 from exacthm.prover.elementary.facts import statements
 from exacthm.prover.elementary.laws import rewritten
 from exacthm.prover.elementary.setting import Setting
-from exacthm.prover.steps import Step, by, have
+from exacthm.prover.steps import Proof, Step, by, have
 from exacthm.prover.trials import searching_scope
 
 RECURRENT = ("sum", "product", "invfact")  # only an induction removes these
 DIFFICULTY = {POWER: 3, "harmonic": 2, **dict.fromkeys(RECURRENT, 4)}  # any other atom has 1
 _FOR_NUMBERS = 10  # the budget of a claim without variables
+_FOR_ALGEBRA = 0.6  # seconds
 _LONGEST = 30  # chain of claims, each needed for the one before
 
 Move: TypeAlias = Callable[[], Step]  # it raises `Rejected` if it leads nowhere
@@ -81,6 +83,13 @@ class Prover:
     def add(self, lemma: Lemma) -> None:
         self.lemmas.append(lemma)
         self.known[lemma.id] = Statement.read(lemma.statement, {})
+
+    def settle(self, place: Place, claim: Relation, outline: Proof) -> Step:
+        """Algebra that is slow to fail must not starve the other moves."""
+        with suppress(OutOfTime), time_limit(_FOR_ALGEBRA):
+            return settled(place.scope, [claim], outline, self.known)
+        poll()
+        raise DeadEnd
 
     def prove(self, place: Place, claim: Relation, budget: int, may_split: bool = False) -> Step:
         if (proof := self._proved.get((place.scope.facts, claim))) is not None:
@@ -159,5 +168,5 @@ class Argument:
         self, claim: Relation, uses: Sequence[Step] = (), weights: Sequence[Node] = ()
     ) -> Step:
         """The weights are those of the last facts, shown or given by the `uses`."""
-        settled(self.place.scope, [claim], weighted(uses, weights), self.prover.known)
+        self.prover.settle(self.place, claim, weighted(uses, weights))
         return weighted([*self.steps, *uses], weights) if weights else by(*self.steps, *uses)

@@ -55,7 +55,8 @@ def _inverses(goal: Goal, atom: Atom, found: Solved) -> Iterator[Fact]:
     is_monomial = len(goal.algebra.groups(value.top * value.bottom)) == 1
     if atom.kind == "log" and count == 1 and not is_hard:
         yield cited(lemmas.BY_EXP[op], x=atom.term.args[0], y=term(value))
-    if other == ZERO or (is_hard and not is_monomial):
+    varies = any(inner in goal.varying for inner in goal.algebra.atoms_of(value))
+    if other == ZERO or (not is_monomial and (is_hard or (varies and atom.kind == POWER))):
         return
     if atom.kind == "exp" and count == 1 and "<" in op:
         lemma = lemmas.EXP_BELOW if op == "<" else lemmas.EXP_AT_MOST

@@ -251,6 +251,15 @@ POWER_AT_LEAST = _lemma(
     use(EXP_ORDER[">="].id, x="n*log(x)", y="n*(1 - 1/x)"),
     use(POWER_AS_EXP.id),
 )
+POWER_TRAPEZOID = _lemma(
+    "a power by the trapezoid",
+    "x**n >= exp(n*(x - 1/x)/2)",
+    "0 < x <= 1; n >= 0",
+    use(LOG_TRAPEZOID.id, x="1/x"),
+    use(LOG_RECIPROCAL.id),
+    use(EXP_ORDER[">="].id, x="n*log(x)", y="n*(x - 1/x)/2"),
+    use(POWER_AS_EXP.id),
+)
 POWER_AT_MOST = _lemma(
     "a power under exp",
     "x**n <= exp(n*(x - 1))",

@@ -10,7 +10,7 @@ from exacthm.checker.scope import NOUGHT
 from exacthm.checker.terms import number, spelled, variable
 from exacthm.errors import Rejected
 from exacthm.numbers.syntax import Node, Relation, subterms
-from exacthm.prover.builder import settled, weighted
+from exacthm.prover.builder import weighted
 from exacthm.prover.elementary.atoms import POWER, Algebra, Atom, is_atomic, put_in, slack
 from exacthm.prover.elementary.bounds import Ladder, decimals, ladders, taylor
 from exacthm.prover.elementary.facts import claimed
@@ -141,6 +141,6 @@ def _as_chain(goal: Goal, proof: Step, place: int, rest: Relation) -> Step:
     else:
         links, signs = [*links, last], [*signs, _ONE]
     whole = weighted(links, signs)
-    settled(goal.place.scope, [goal.claim], whole, goal.prover.known)
+    goal.prover.settle(goal.place, goal.claim, whole)
     goal.prover.chains.append(whole)
     return whole

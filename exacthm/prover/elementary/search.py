@@ -21,27 +21,38 @@ from exacthm.prover.elementary.laws import rewritten
 from exacthm.prover.elementary.lemmas import LEMMAS
 from exacthm.prover.elementary.replacing import by_bounds, replacing
 from exacthm.prover.elementary.setting import Setting
-from exacthm.prover.elementary.splitting import by_cases, by_inductions
+from exacthm.prover.elementary.splitting import by_cases, by_inductions, by_small_cases
 from exacthm.prover.inequalities.conditions import data_of
 from exacthm.prover.steps import Step, by, use
 
 _LARGEST_BUDGET = 4
+_FEW_CASES, _MANY_CASES = (1, 3), (10, 32)  # tried before the moves that cost, and after them
 
 
 def by_elementary_bounds(statement: Statement) -> Iterator[Plan]:
-    """For a statement with exp, log or sqrt."""
-    if any(map(is_elementary, _parts(statement))):
+    """For what no other method reaches: exp, log or sqrt, or a harmonic number beside a power."""
+    if _is_own(statement):
         yield from _plans(statement)
 
 
 def through_logarithms(statement: Statement) -> Iterator[Plan]:
-    """For an inequality that has none of them, but a harmonic number or a moving power."""
+    """The last resort for an inequality with a harmonic number, or with a power of a variable."""
     parts = _parts(statement)
     is_suited = any(is_harmonic(p) or (p.kind == "pow" and all(map(free, p.args))) for p in parts)
     is_inequality = all(claim.op != "==" for claim in statement.claims)
-    if is_suited and is_inequality and not any(map(is_elementary, parts)):
+    if is_suited and is_inequality and not _is_own(statement):
         with suppress(Obstacle):
             yield from _plans(statement)
+
+
+def _is_own(statement: Statement) -> bool:
+    parts = _parts(statement)
+    is_mixed = any(map(is_harmonic, parts)) and any(map(_is_moving_power, parts))
+    return any(map(is_elementary, parts)) or (is_mixed and statement.claims[0].op != "==")
+
+
+def _is_moving_power(term: Node) -> bool:
+    return term.kind == "pow" and bool(free(term.args[0]) & free(term.args[1]))
 
 
 def _parts(statement: Statement) -> list[Node]:
@@ -82,6 +93,9 @@ def _proof(prover: Prover, place: Place, claim: Relation) -> Step:
 def _moves(goal: Goal) -> Iterator[Move]:
     if signs.looks_plain(goal):
         yield partial(signs.by_algebra, goal)
+    may_split = goal.may_split and goal.budget > 0
+    if may_split:
+        yield from by_small_cases(goal, _FEW_CASES)
     if goal.op == "!=":
         yield partial(signs.by_strict_sign, goal)
     elif steps := rewritten(goal.setting, goal.claim, fully=False):
@@ -90,7 +104,8 @@ def _moves(goal: Goal) -> Iterator[Move]:
         yield partial(signs.by_factors, goal)
     else:
         yield from _choices(goal)
-    if goal.may_split and goal.budget > 0:
+    if may_split:
+        yield from by_small_cases(goal, _MANY_CASES[: goal.budget])
         yield from by_cases(goal)
 
 

@@ -8,8 +8,7 @@ from exacthm.checker.scope import NOUGHT
 from exacthm.checker.terms import Statement, minus, number, spelled
 from exacthm.errors import Rejected
 from exacthm.numbers.syntax import Relation
-from exacthm.prover.builder import settled, weighted
-from exacthm.prover.deadline import OutOfTime, poll, time_limit
+from exacthm.prover.builder import weighted
 from exacthm.prover.elementary.atoms import slack
 from exacthm.prover.elementary.goals import DeadEnd, Goal, not_negative
 from exacthm.prover.elementary.lemmas import HARMONIC_SIGN
@@ -17,8 +16,6 @@ from exacthm.prover.forms import factored, quotient
 from exacthm.prover.inequalities.subproofs import BASIC, subproof
 from exacthm.prover.steps import Step, use
 from exacthm.prover.tactics import by_roots
-
-_FOR_A_POLYNOMIAL = 1.0  # seconds; one of a high degree must not starve the other moves
 
 
 def looks_plain(goal: Goal) -> bool:
@@ -40,10 +37,7 @@ def by_algebra(goal: Goal) -> Step:
         return goal.argument().conclude(goal.claim, signs)
     if goal.atoms or len(goal.algebra.variables) != 1:
         raise DeadEnd
-    with suppress(OutOfTime), time_limit(_FOR_A_POLYNOMIAL):
-        return settled(goal.place.scope, [goal.claim], by_roots(goal.algebra.variables[0]))
-    poll()
-    raise DeadEnd
+    return goal.prover.settle(goal.place, goal.claim, by_roots(goal.algebra.variables[0]))
 
 
 def by_other_methods(goal: Goal) -> Step:
@@ -70,7 +64,11 @@ def has_factors(goal: Goal) -> bool:
     above = [(factor, n) for factor, n in own if n > 0]
     if len(above) != 1 or above[0][1] > 1:
         return bool(own)
-    return len(own) > 1 and goal.algebra.lone_atom(above[0][0]) is not None
+    # A bound may go straight into a divisor that is one atom, as a reader would put it.
+    is_direct = NOUGHT not in goal.claim and all(
+        (goal.algebra.lone_atom(factor) is None) == (n > 0) for factor, n in own
+    )
+    return len(own) > 1 and not is_direct
 
 
 def by_factors(goal: Goal) -> Step:

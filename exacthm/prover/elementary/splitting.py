@@ -1,8 +1,9 @@
 """Moves that split the range: into cases, into small values and the rest, or by induction."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import product
 
 from exacthm.checker.normal_form import ONE, Form
 from exacthm.checker.scope import NOUGHT
@@ -26,7 +27,6 @@ from exacthm.prover.inequalities.conditions import data_of
 from exacthm.prover.steps import ABSURD, Step, at_least, cases, earlier, induction, pin, use
 from exacthm.prover.tactics import lower_bounds, measure_of
 
-_SMALL_CASES = {1: 1, 3: 2, 10: 2, 32: 3}  # how many values are tried one by one, at what cost
 _TIGHT_AT = {"exp": 0, "log": 1, POWER: 0}  # the argument at which the standard bounds change
 _ONE = number(1)
 
@@ -86,15 +86,17 @@ def _at(goal: Goal, place: Place, name: str, value: Node) -> Step:
     return goal.prover.prove(there, instance(goal.claim, values), goal.budget, may_split=True)
 
 
+def by_small_cases(goal: Goal, counts: Iterable[int]) -> Iterator[Move]:
+    """So many of the least values one by one, since a bound is often too crude only there."""
+    for count, name in product(counts, goal.algebra.variables):
+        if name in goal.setting.integers and len(values := goal.setting.range_of(name)) > 1:
+            yield partial(_small_cases, goal, name, int(values[0]), count)
+
+
 def by_cases(goal: Goal) -> Iterator[Move]:
     for name in goal.algebra.variables:
-        values = goal.setting.range_of(name)
-        if len(values) == 1:
+        if len(values := goal.setting.range_of(name)) == 1:
             yield partial(_pinning, goal, name, number(values[0]))
-        elif name in goal.setting.integers and values:
-            for count, cost in _SMALL_CASES.items():
-                if cost <= goal.budget:
-                    yield partial(_small_cases, goal, name, int(values[0]), count, cost)
     for cut in dict.fromkeys(_cuts(goal)):
         if not (goal.setting.allows(cut) or goal.setting.allows(cut._replace(op=">"))):
             yield partial(_cutting, goal, cut)
@@ -118,12 +120,12 @@ def _pinning(goal: Goal, name: str, value: Node) -> Step:
     return pin(name, spelled(value), _at(goal, goal.place, name, value))
 
 
-def _small_cases(goal: Goal, name: str, least: int, count: int, cost: int) -> Step:
+def _small_cases(goal: Goal, name: str, least: int, count: int) -> Step:
     goal.place.scope.need(Relation(variable(name), ">=", number(least)))
     count = min(count, int(goal.setting.range_of(name)[-1]) - least + 1)
     beyond = goal.place.given(Relation(variable(name), ">=", number(least + count)))
     if beyond.setting.points:
-        proof = goal.prover.prove(beyond, goal.claim, goal.budget - cost)
+        proof = goal.prover.prove(beyond, goal.claim, goal.budget - 1)
     else:
         proof = settled(beyond.scope, [goal.claim], ABSURD)
     for value in reversed(range(least, least + count)):
