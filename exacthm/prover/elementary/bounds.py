@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from itertools import product
+from math import factorial
 
-from flint import fmpq, fmpz
+from flint import fmpq
 
 from exacthm.checker.terms import (
     E,
@@ -90,7 +91,7 @@ def _anchors(setting: Setting, claim: Relation, atom: Atom, others: list[Atom]) 
 
 def taylor(x: Node, most: int = len(_ORDERS)) -> Iterator[Ladder]:
     def bound(side: str, order: int) -> Fact:
-        terms = (scaled(1 / fmpq(fmpz.fac_ui(k)), raised(x, k)) for k in range(1, order + 1))
+        terms = (scaled(fmpq(1, factorial(k)), raised(x, k)) for k in range(1, order + 1))
         if (side, order) == ("below", 1):
             return cited("exp-tangent", x=x)
         return cited(f"exp-taylor-{side}", x=x, n=order)._replace(new=plus(_ONE, *terms))

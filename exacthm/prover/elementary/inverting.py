@@ -15,10 +15,10 @@ from exacthm.prover.steps import Step
 
 
 class Solved(NamedTuple):
-    """A goal as factor·atom^count op other, with a positive factor."""
+    """A goal as factor·atom^degree op other, with a positive factor."""
 
     factor: Form
-    count: int
+    degree: int
     op: str
     other: Form
 
@@ -41,8 +41,8 @@ def by_inverses(goal: Goal) -> Iterator[Move]:
 
 
 def _inverses(goal: Goal, atom: Atom, found: Solved) -> Iterator[Fact]:
-    factor, count, op, other = found
-    own, value = Form.of(RING.gen(atom.place)) ** count, quotient(other, factor)
+    factor, degree, op, other = found
+    own, value = Form.of(RING.gen(atom.place)) ** degree, quotient(other, factor)
     term = goal.algebra.term
 
     def in_order(*sides: Form) -> dict[str, Node]:
@@ -53,12 +53,12 @@ def _inverses(goal: Goal, atom: Atom, found: Solved) -> Iterator[Fact]:
     # Inside a function, no bound would reach a hard atom; a logarithm frees only a factor.
     is_hard = any(inner.kind in DIFFICULTY for inner in goal.algebra.atoms_of(value))
     is_monomial = len(goal.algebra.groups(value.top * value.bottom)) == 1
-    if atom.kind == "log" and count == 1 and not is_hard:
+    if atom.kind == "log" and degree == 1 and not is_hard:
         yield cited(lemmas.BY_EXP[op], x=atom.term.args[0], y=term(value))
     varies = any(inner in goal.varying for inner in goal.algebra.atoms_of(value))
     if other == ZERO or (not is_monomial and (is_hard or (varies and atom.kind == POWER))):
         return
-    if atom.kind == "exp" and count == 1 and "<" in op:
+    if atom.kind == "exp" and degree == 1 and "<" in op:
         lemma = lemmas.EXP_BELOW if op == "<" else lemmas.EXP_AT_MOST
         yield cited(lemma, x=atom.term.args[0], y=term(value**-1))
     if atom.kind in ("exp", POWER):

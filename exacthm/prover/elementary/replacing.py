@@ -73,7 +73,8 @@ def _climbing(goal: Goal, term: Node, ladder: Ladder) -> Iterator[Move]:
     if put_in(start, {term: NOUGHT}) == start:
         return
     for first, *others in ladder:
-        steps, rest, needs = [], start, []
+        steps, rest = [], start
+        needs: list[Relation] = []
         for fact in (first._replace(old=term), *others):
             if fact.op in ("<", ">"):
                 rest = rest._replace(op=rest.op[0] + "=")
