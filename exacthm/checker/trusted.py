@@ -117,7 +117,7 @@ FUNCTIONS = {
         "the stationary probability of x for switch 1-2, with target 0 and a bits flipping there",
     ),
     "same": Function("x y", "[{#1 = #2}]", "1 if the two are equal, else 0"),
-    "flip": Function("x i", r"#1 \oplus e_{#2}", "the string x with its bit i flipped"),
+    "flip": Function("x i", r"\sigma_{#2}(#1)", "the string x with its bit i flipped"),
     "pairs": Function(
         "x",
         "h^{(2)}(#1)",
