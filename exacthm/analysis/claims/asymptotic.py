@@ -1,14 +1,17 @@
 """The asymptotic test: the error of a limit or of an O(…) at some sizes, and its trend."""
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import reduce
+from itertools import pairwise
 from typing import NamedTuple
 
-from flint import arb, ctx
+from flint import arb, ctx, fmpq
 
-from exacthm.analysis.asymptotics.trends import Verdict, bounded_above, persists, vanishing
-from exacthm.checker.terms import Limit, Statement
+from exacthm.analysis.asymptotics.trends import Errors, Verdict, bounded_above, persists, vanishing
+from exacthm.checker.terms import Statement
+from exacthm.formats.statements import uniform_in
 from exacthm.numbers.syntax import unparse
 from exacthm.prover.evaluate import Evaluator, Point, TooLarge, Undefined, enclosure, sign
 
@@ -19,9 +22,10 @@ WORST_FIRST: tuple[Verdict, ...] = ("inconsistent", "undecided", "consistent")
 class Spread(NamedTuple):
     """The least and the greatest error among the points of one size."""
 
-    size: int
+    size: int | fmpq
     low: arb
     high: arb
+    points: int
 
 
 class Trend(NamedTuple):
@@ -31,12 +35,12 @@ class Trend(NamedTuple):
 
 
 def errors_at(
-    statement: Statement, size: int, points: Sequence[Point], evaluators: Sequence[Evaluator]
+    statement: Statement, size: int | fmpq, points: Sequence[Point], evaluators: Sequence[Evaluator]
 ) -> Spread:
     """The left side minus the right, over the error term if there is one."""
     errors = [_error(statement, point, evaluators) for point in points]
     with ctx.workprec(_PRECISIONS[0]):
-        return Spread(size, reduce(arb.min, errors), reduce(arb.max, errors))
+        return Spread(size, reduce(arb.min, errors), reduce(arb.max, errors), len(errors))
 
 
 def _error(statement: Statement, point: Point, evaluators: Sequence[Evaluator]) -> arb:
@@ -67,7 +71,8 @@ def trend_of(statement: Statement, spreads: Sequence[Spread]) -> Trend:
     """Of a statement with one claim, from at least `FEWEST` sizes."""
     (claim,), limit = statement.claims, statement.limit
     assert limit is not None
-    highs, lows = [(s.size, s.high) for s in spreads], [(s.size, -s.low) for s in spreads]
+    highs = [(int(one.size), one.high) for one in spreads]
+    lows = [(int(one.size), -one.low) for one in spreads]
     sides = {"<=": [highs], ">=": [lows]}.get(claim.op, [highs, lows])
     with ctx.workprec(_PRECISIONS[0]):
         if limit.error is not None:
@@ -80,18 +85,30 @@ def trend_of(statement: Statement, spreads: Sequence[Spread]) -> Trend:
             verdict = "consistent" if is_growing else "undecided"
             conclusion = "it keeps growing" if is_growing else "it is not seen to grow without end"
         else:
-            found = [vanishing(highs), vanishing([(s.size, s.low) for s in spreads])]
+            found = [vanishing(highs), vanishing([(size, -error) for size, error in lows])]
             verdict, end = min(found, key=lambda pair: WORST_FIRST.index(pair[0]))
+            if verdict == "consistent" and any(_levels_off(side, end) for side in sides):
+                verdict = "undecided"
             conclusion = {
                 "consistent": "it extrapolates to 0"
                 + f", within about {_shown(end.rad(), 1)}" * (end.rad() > _SHARP),
                 "inconsistent": f"it extrapolates to about {_shown(end)}, and not to 0",
                 "undecided": "it is not seen to tend to 0",
             }[verdict]
-        return Trend(verdict, _values(limit, claim.op, spreads[-5::2]), conclusion)
+        return Trend(verdict, _values(statement, spreads[-5::2]), conclusion)
 
 
-def _values(limit: Limit, op: str, spreads: Sequence[Spread]) -> str:
+def _levels_off(gaps: Errors, end: arb) -> bool:
+    """As c + 1/N does: it falls like an ever lower power, and `end` is too wide to rule out c."""
+    slopes = [(b / a).log() / math.log(n / m) for (m, a), (n, b) in pairwise(gaps[-4:])]
+    first, second = (late - early for early, late in pairwise(slopes))
+    return bool(second > first > 0 and end.rad() > abs(gaps[-1][1]) / 10)
+
+
+def _values(statement: Statement, spreads: Sequence[Spread]) -> str:
+    limit, op = statement.limit, statement.claims[0].op
+    assert limit is not None
+
     def worst(one: Spread) -> arb:
         if limit.order:
             return abs(one.low).max(abs(one.high))
@@ -102,11 +119,17 @@ def _values(limit: Limit, op: str, spreads: Sequence[Spread]) -> str:
     if limit.order:
         name = f"the largest error times {size}" + f"^{limit.order}" * (limit.order > 1)
     elif limit.error is not None:
-        name = f"the error over {unparse(limit.error, 3)}"
+        name = f"the error over {unparse(limit.error, 3)}".replace("()", "")
     else:
         name = "the term" if limit.diverges else "the term minus its limit"
-    shown = ", ".join(f"{_shown(worst(one))} at {size} = {one.size}" for one in spreads)
+    if not limit.order and (count := spreads[-1].points) > 1:
+        name += f", at the worst of {count} samples of {' and '.join(uniform_in(statement))},"
+    shown = ", ".join(f"{_shown(worst(one))} at {size} {_size(one.size)}" for one in spreads)
     return f"{name} is {shown}"
+
+
+def _size(size: int | fmpq) -> str:
+    return f"= {size}" if size < 10**12 else f"near 10^{round(math.log10(int(size)))}"
 
 
 def _shown(ball: arb, digits: int = 3) -> str:

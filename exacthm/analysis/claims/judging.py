@@ -21,6 +21,7 @@ from exacthm.errors import InputError, LimitError, NoFormulaError, Rejected
 from exacthm.limits import TIME_LIMIT, out_of_time
 from exacthm.prover.deadline import OutOfTime, time_limit
 from exacthm.prover.decide import Decision
+from exacthm.prover.limits.verdicts import AGAINST
 from exacthm.wording import worded
 
 # The most seconds for each step that need not go on to the end, however long the time limit.
@@ -169,7 +170,9 @@ class _Trial:
         decision = self._proof(self.claim, self.seconds / 2)
         if decision.certificate is not None or decision.counterexample is not None:
             return _decided(self.claim, decision)
+        if decision.reason.endswith(AGAINST):
+            return _decided(self.claim, decision)
         agrees, words = weigh(self.claim, max(self.clock.left, self.seconds / 4))
         if not agrees:
-            return replace(self._verdict("open"), reason=words)
+            return replace(self._verdict("open"), reason=worded(words))
         return replace(self._verdict("consistent"), range=words, obstacle=decision.reason)

@@ -2,15 +2,17 @@
 
 import time
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from itertools import chain, product
 from typing import NamedTuple, TypeAlias
 
 from flint import ctx, fmpq
 
 from exacthm.analysis.asking.isolation import within
 from exacthm.analysis.asymptotics.trends import FEWEST, vanishing
-from exacthm.analysis.claims.asymptotic import WORST_FIRST, Spread, errors_at, trend_of
+from exacthm.analysis.claims.asymptotic import WORST_FIRST, Spread, Trend, errors_at, trend_of
 from exacthm.analysis.claims.points import Sampler
 from exacthm.analysis.claims.reading import Claim
 from exacthm.analysis.claims.values import evaluator_of
@@ -19,36 +21,30 @@ from exacthm.errors import LimitError
 from exacthm.numbers.syntax import Relation
 from exacthm.prover.deadline import OutOfTime
 from exacthm.prover.evaluate import TooLarge, Undefined
+from exacthm.wording import option
 
 _DOUBLING = [6 * 2**i for i in range(24)]
 _FOR_CHAINS = 14  # of those sizes
-_CLOSE = (
-    2,
-    4,
-    6,
-    8,
-    10,
-    12,
-    16,
-    20,
-    24,
-    32,
-    40,
-    48,
-    64,
-    80,
-)  # for a chain that is soon out of reach
+_CLOSE = (2, 4, 6, 8, 10, 12, 16, 20, 24, 32, 40, 48, 64, 80)  # for a chain soon out of reach
+_FAR = [6 * 2 ** (256 * i) for i in range(2, 7)]  # where a small power has overtaken a logarithm
 _MOST_FIXED, _EXACT_UP_TO = 6, 40
+_EXCLUDE = "exclude that by a condition"
+
+_Fixed: TypeAlias = tuple[tuple[str, fmpq], ...]
 
 
 class _Series(NamedTuple):
-    """Even and odd sizes are kept apart, and so is each choice of the fixed variables."""
+    """The sizes that lie `offset` past those of the ladder, at one choice of the fixed variables."""
 
-    odd: int
-    fixed: tuple[tuple[str, fmpq], ...]
+    fixed: _Fixed
+    offset: fmpq
 
 
 _Rung: TypeAlias = dict[_Series, Spread | str]  # a text says why there is no value
+
+
+class _NoEvidence(Exception):
+    """With the reason."""
 
 
 def weigh(claim: Claim, seconds: float) -> tuple[bool, str]:
@@ -57,32 +53,37 @@ def weigh(claim: Claim, seconds: float) -> tuple[bool, str]:
     rungs = ladder.climb(_DOUBLING[: _FOR_CHAINS if claim.quantities else None], seconds * 2 / 3)
     if len(rungs) < FEWEST and ladder.is_cut_short:
         rungs = max(rungs, ladder.climb(_CLOSE, ladder.left), key=len)
-    if not rungs:
-        if ladder.is_cut_short:
-            return False, "no size was in reach, so there is no evidence"
-        return False, "no large size was found that meets the conditions"
-    trends = []
-    for series, last in rungs[-1].items():
-        if isinstance(last, str):
-            return False, f"{last}; exclude that by a condition" if "no value" in last else last
-        spreads: list[Spread] = []
-        for found in (rung.get(series) for rung in rungs):
-            spreads = [*spreads, found] if isinstance(found, Spread) else []
-        if len(spreads) < FEWEST:
-            return False, (
-                f"evidence needs {FEWEST} sizes, and those in reach end at {ladder.size} = {last.size}"
-            )
-        trends.append((trend_of(claim.statement, spreads), series))
-    trend, series = min(trends, key=lambda pair: WORST_FIRST.index(pair[0].verdict))
-    given = ", ".join(f"{name} = {value}" for name, value in series.fixed)
-    words = f"with {given}, " * bool(given) + f"{trend.values}; {trend.conclusion}"
-    if trend.verdict != "consistent":
-        against = "is against it" if trend.verdict == "inconsistent" else "does not bear it out"
-        return False, f"the evidence {against}: {words}"
-    others = [f"odd {ladder.size}"] * (len({one.odd for _, one in trends}) > 1)
-    count = len({one.fixed for _, one in trends}) - 1
-    others += [f"{count} more choice{'s' * (count > 1)} of what is fixed"] * (count > 0)
-    return True, words + f"; likewise for {' and '.join(others)}" * bool(others)
+    try:
+        trends = ladder.trends(rungs)
+    except _NoEvidence as error:
+        return False, str(error)
+    series = min(trends, key=lambda one: WORST_FIRST.index(trends[one].verdict))
+    if (trend := trends[series]).verdict == "undecided":
+        return False, f"the evidence does not bear it out: {_told(series, trend)}"
+    if trend.verdict == "inconsistent":
+        return False, f"the evidence is against it: {_told(series, trend)}"
+    if not claim.quantities:
+        with suppress(_NoEvidence):
+            for far, late in ladder.trends(ladder.climb(_FAR, ladder.left)).items():
+                if late.verdict == ("undecided" if ladder.limit.diverges else "inconsistent"):
+                    return False, f"far out, the evidence is against it: {_told(far, late)}"
+    offsets = sorted({one.offset - series.offset for one in trends} - {fmpq(0)})
+    choices = dict.fromkeys(one.fixed for one in trends if one.fixed != series.fixed)
+    others = {
+        "at": ", ".join(f"{ladder.size} + {offset}" for offset in offsets),
+        "with": ", with ".join(map(_given, choices)),
+    }
+    likewise = ", and ".join(f"{word} {listed}" for word, listed in others.items() if listed)
+    return True, _told(series, trend) + f"; likewise {likewise}" * bool(likewise)
+
+
+def _given(fixed: _Fixed) -> str:
+    return " and ".join(f"{name} = {value}" for name, value in fixed)
+
+
+def _told(series: _Series, trend: Trend) -> str:
+    given = f"with {_given(series.fixed)}, " * bool(series.fixed)
+    return f"{given}{trend.values}; {trend.conclusion}"
 
 
 def caution(claim: Claim, seconds: float) -> str:
@@ -97,8 +98,8 @@ def caution(claim: Claim, seconds: float) -> str:
     limit = Limit(size, 0, (), large)
     scaled = replace(statement, claims=(Relation(small, "<=", large),), limit=limit)
     rungs = _Ladder(replace(claim, statement=scaled), seconds).climb(_DOUBLING[:10], seconds)
-    spreads = [rung.get(_Series(0, ())) for rung in rungs[-FEWEST - 2 :]]
-    gaps = [(one.size, one.high) for one in spreads if isinstance(one, Spread)]
+    spreads = [rung.get(_Series((), fmpq(0))) for rung in rungs[-FEWEST - 2 :]]
+    gaps = [(int(one.size), one.high) for one in spreads if isinstance(one, Spread)]
     if len(gaps) < max(len(spreads), FEWEST):
         return ""
     with ctx.workprec(256):
@@ -115,15 +116,22 @@ class _Ladder:
     def __init__(self, claim: Claim, seconds: float) -> None:
         self.statement, self.left = claim.statement, seconds
         assert self.statement.limit is not None
-        self.size, self.fixed = self.statement.limit.variable, self.statement.limit.fixed
+        self.limit, self.size = self.statement.limit, self.statement.limit.variable
         self.exact = evaluator_of(claim.quantities)
         self.balls = [evaluator_of(claim.quantities, True)] * bool(claim.quantities)
         self.sampler = Sampler(self.statement, claim.order(), self.exact)
-        self.series: list[_Series] = []
+        self.choices: list[_Fixed] = []
+        # A size in each residue class, the first that meets the conditions. Chains afford two classes.
+        period = 2 if claim.quantities else 4
+        self.offsets = [[fmpq(n + period * i) for i in range(3)] for n in range(period)]
+        if self.size not in self.statement.integers:
+            self.offsets[-1] = [fmpq(8, 7)]
         self.is_cut_short = False
 
     def climb(self, sizes: Iterable[int], seconds: float) -> list[_Rung]:
-        rungs, ends, costs = [], self.left - seconds, [1.0]
+        """From the first size that meets the conditions."""
+        rungs: list[_Rung] = []
+        ends, costs = self.left - seconds, [1.0]
         for size in sizes:
             try:
                 rung, cost = within(max(self.left - ends, 0), partial(self._rung, size))
@@ -134,38 +142,65 @@ class _Ladder:
             if rung is None:
                 self.is_cut_short = True
                 break
-            self.series = self.series or list(rung)
-            rungs += [rung] * bool(rung)
+            self.choices = self.choices or list(dict.fromkeys(one.fixed for one in rung))
+            rungs += [rung] * bool(rung or rungs)
             costs.append(max(cost, 1e-3))
             if costs[-1] * min(max(costs[-1] / costs[-2], 1), 32) > self.left - ends:
                 self.is_cut_short = True
                 break
         return rungs
 
-    def _rung(self, even: int) -> tuple[_Rung | None, float]:
+    def trends(self, rungs: list[_Rung]) -> dict[_Series, Trend]:
+        if not rungs and self.is_cut_short:
+            raise _NoEvidence("no size was in reach, so there is no evidence")
+        if not (rungs and rungs[-1]):
+            raise _NoEvidence("the large sizes that were tried do not meet the conditions")
+        kept = {one.fixed for one in rungs[-1]}
+        if lost := [one for one in self.choices if one not in kept]:
+            raise _NoEvidence(
+                f"in a limit the other variables are fixed, and with {_given(lost[0])} the "
+                f"conditions fail as {self.size} grows; to let one move, give it by an equation"
+            )
+        trends = {}
+        for series, last in rungs[-1].items():
+            if isinstance(last, str):
+                raise _NoEvidence(last)
+            spreads: list[Spread] = []
+            for found in (rung.get(series) for rung in rungs):
+                spreads = [*spreads, found] if isinstance(found, Spread) else []
+            if len(spreads) < FEWEST:
+                raise _NoEvidence(
+                    f"evidence needs {FEWEST} sizes in a row, and those in reach end at "
+                    f"{self.size} = {last.size}"
+                )
+            trends[series] = trend_of(self.statement, spreads)
+        return trends
+
+    def _rung(self, base: int) -> tuple[_Rung | None, float]:
         began = time.thread_time()
         rung: _Rung = {}
-        evaluators = [*self.balls, self.exact] if even > _EXACT_UP_TO else [self.exact, *self.balls]
-        for series in self.series or self._choose(even):
-            size = even + series.odd
-            given = {self.size: fmpq(size), **dict(series.fixed)}
-            try:
-                if points := list(self.sampler.points(given, "edges")):
+        evaluators = [*self.balls, self.exact] if base > _EXACT_UP_TO else [self.exact, *self.balls]
+        for fixed, offsets in product(self.choices or self._choose(base), self.offsets):
+            for offset in offsets:
+                series, size = _Series(fixed, offset), base + offset
+                try:
+                    points = list(self.sampler.points({self.size: size, **dict(fixed)}, "wide"))
+                    if not points:
+                        continue
                     rung[series] = errors_at(self.statement, size, points, evaluators)
-            except Undefined as error:
-                rung[series] = str(error)
-            except TooLarge:
-                return None, time.thread_time() - began
+                except Undefined as error:
+                    is_real = size.q > 1 and "not an integer" in str(error)
+                    cure = f"name {self.size} with {option('integers')}" if is_real else _EXCLUDE
+                    rung[series] = str(error) + f"; {cure}" * ("no value" in str(error))
+                except TooLarge:
+                    return None, time.thread_time() - began
+                break
         return rung, time.thread_time() - began
 
-    def _choose(self, even: int) -> list[_Series]:
-        """Plain values, if there are any: near an end of its range, a limit may set in only late."""
-        found: list[_Series] = []
-        for odd in (0, 1):
-            points = self.sampler.points({self.size: fmpq(even + odd)}, "edges")
-            every = list(dict.fromkeys(tuple((x, p[x]) for x in self.fixed) for p in points))
-            plain = [one for one in every if all(value.q <= 10 for _, value in one)] or every
-            chosen = plain[:: -(-len(plain) // _MOST_FIXED) or 1]
-            shared = [one.fixed for one in found if one.fixed in every]
-            found += [_Series(odd, one) for one in shared or chosen]
-        return found
+    def _choose(self, base: int) -> list[_Fixed]:
+        if not self.limit.fixed:
+            return [()]
+        sizes = ({self.size: base + offset} for offset in chain(*self.offsets))
+        points = next(filter(None, (list(self.sampler.points(n, "plain")) for n in sizes)), [])
+        every = list(dict.fromkeys(tuple((x, p[x]) for x in self.limit.fixed) for p in points))
+        return every[:: -(-len(every) // _MOST_FIXED) or 1]

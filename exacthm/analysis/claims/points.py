@@ -4,6 +4,7 @@ from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Se
 from contextlib import suppress
 from functools import partial
 from itertools import pairwise
+from math import isqrt
 from typing import Literal, NamedTuple, TypeAlias
 
 from flint import fmpq
@@ -17,12 +18,15 @@ from exacthm.prover.tactics import root_points
 # From a variable, the values of those before it, and the conditions that it completes.
 Choices: TypeAlias = Callable[[str, Point, Sequence[Relation]], Iterable[fmpq]]
 # all: every integer, up to some width. edges: the ends and the middle. far: large values too.
-Style: TypeAlias = Literal["all", "edges", "far"]
+# plain: for what is fixed in a limit, which may set in only late just inside an open end.
+# wide: for what ranges with the size, nearer to each end and further out as that grows.
+Style: TypeAlias = Literal["all", "edges", "far", "plain", "wide"]
 
 _LOWEST, _FAR = -2, 10**4
 _WIDTHS = {1: 64, 2: 12, 3: 5}  # by the number of variables beside the size
 _UNBOUNDED_WIDTH = 12
 _LARGE = (20, 51, 100, 1000)
+_TWELFTHS = (3, 4, 8, 9)
 _SIMPLE = [
     fmpq(*pair)
     for pair in ((1, 2), (1, 1), (2, 1), (1, 10), (0, 1), (-1, 2), (1, 3), (9, 10), (3, 1), (-1, 1))
@@ -139,6 +143,11 @@ class Sampler:
         found = {first, first + 1, *span.turns}
         if high is not None:
             found |= {high - 1, (first + high) // 2} if others < 3 else set()
+            if style == "wide" and others == 1:
+                found |= {first + (high - first) * n // 12 for n in _TWELFTHS}
+                found.add(first + isqrt(high - first))
+        elif style == "wide":
+            found |= {first + 2, first + self._reach(point)}
         elif style == "far":
             found |= {max(first, 0) + step for step in _LARGE}
         else:
@@ -147,18 +156,26 @@ class Sampler:
             found |= {0, 1, *(-step for step in _LARGE if style == "far")}
         return sorted(found)
 
+    def _reach(self, point: Point) -> int:
+        """It outgrows the size, unless it may be a count of steps on a chain."""
+        return int(point[self.names[0]]) ** (1 if self.evaluator.functions else 2)
+
     def _reals(
         self, name: str, point: Point, ready: Sequence[Relation], style: Style, others: int
     ) -> list[fmpq]:
         def fits(value: fmpq) -> bool:
             return _admits(ready, {**point, name: value}, self.evaluator)
 
-        ends = _roots(ready, point, False, self.evaluator.functions) or _turns(
-            sorted(_SIMPLE + _MORE), fits
-        )
+        def ends_of(one: Relation) -> list[fmpq]:
+            return _roots([one], point, False, self.evaluator.functions) or _turns(
+                sorted(_SIMPLE + _MORE),
+                lambda x: _admits([one], {**point, name: x}, self.evaluator),
+            )
+
+        ends = sorted({end for one in ready for end in ends_of(one)})
         room = min([fmpq(1), *(high - low for low, high in pairwise(ends))])
         shares = [fmpq(1, 2)]
-        if others == 1 and style != "edges":
+        if others == 1 and style not in ("edges", "plain"):
             parts = 64 if len(self.names) == 1 else 4
             shares += (fmpq(i, parts) for i in range(1, parts))
         between = [low + (high - low) * t for t in shares for low, high in pairwise(ends)]
@@ -166,13 +183,17 @@ class Sampler:
         usual += (end - step for step in _SIMPLE[:3] for end in ends)
         if len(self.names) == 1:
             usual += (fmpq(i, 8) for i in range(-40, 41))
-        count = 3 if style == "edges" or others > 2 else 6 if others == 2 else 12
+        count = 3 if style not in ("all", "far") or others > 2 else 6 if others == 2 else 12
         if len(self.names) == others and others <= 2 and not self.evaluator.functions:
             count = len(usual)
         simple = list(filter(fits, dict.fromkeys(usual)))[:count]
-        nearness = (100, 10**6) if style == "far" else (100,)
+        if style == "plain":
+            return list(dict.fromkeys([*ends, *simple, *between, fmpq(0), fmpq(-1, 2)]))
+        nearness, sizes = ([100, 10**6], [*_LARGE[::3]]) if style == "far" else ([100], [])
+        if style == "wide":
+            nearness, sizes = [100, int(point[self.names[0]]) ** 3], [self._reach(point)]
         inside = [end + side * room / n for n in nearness for end in ends for side in (1, -1)]
-        large = [fmpq(side * n) for n in _LARGE[::3] for side in (1, -1)] * (style == "far")
+        large = [fmpq(side * n) for n in sizes for side in (1, -1)]
         small = [fmpq(side, n) for n in nearness for side in (1, -1)] * (style == "far")
         return list(dict.fromkeys([*ends, *simple, *between, *inside, *large, *small]))
 

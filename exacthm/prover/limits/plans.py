@@ -18,6 +18,7 @@ from exacthm.prover.inequalities.conditions import samples
 from exacthm.prover.limits.argument import Argument
 from exacthm.prover.limits.estimates import Estimator, Imprecise
 from exacthm.prover.limits.models import ORDERS, Modeller
+from exacthm.prover.limits.scales import Scale
 from exacthm.prover.limits.signed import NOTHING, Signed
 from exacthm.prover.series.growth import tidy
 from exacthm.prover.steps import Step
@@ -25,6 +26,10 @@ from exacthm.prover.terms import opposite
 
 _T = TypeVar("_T")
 _POINTS = 12
+
+
+class Contrary(Obstacle):
+    """The leading term is not what the statement needs, though no certificate says so."""
 
 
 class Attempt:
@@ -63,10 +68,11 @@ class Attempt:
         check_proof(certificate)
         return certificate
 
-    def _too_large(self, model: Node, what: str) -> Obstacle:
-        """Unless finer approximations may yet help."""
+    def _too_large(self, model: Node, what: str, needed: set[int], over: Scale) -> Obstacle:
+        """Unless finer approximations may yet help. `needed` are the orders, `over` a scale, that do."""
         weight, scale = self.estimator.leading(model)
-        return Obstacle(f"{what} behaves like {unparse(tidy(scale.term(weight)))}")
+        kind = Obstacle if self.scales.order(scale / over) & needed else Contrary
+        return kind(f"{what} behaves like {unparse(tidy(scale.term(weight)))}")
 
     def _vanishing(self, epsilon: Signed) -> list[Signed]:
         left, _, right = self.claim
@@ -74,7 +80,7 @@ class Attempt:
         gap = self.model(minus(left, value))
         estimate = self.estimator.estimate(gap)
         if self.scales.order(estimate.scale) != {-1}:
-            raise self._too_large(gap, "the left side minus the right")
+            raise self._too_large(gap, "the left side minus the right", {-1}, Scale())
         estimate = self.estimator.stated(minus(left, value), estimate)
         room = self.scales.small(estimate.factor, estimate.scale, epsilon)
         return [estimate.upper + room + same, estimate.lower + room + same.negated()]
@@ -92,7 +98,7 @@ class Attempt:
     def _diverging(self, height: Signed) -> list[Signed]:
         sign, factor, scale, gap = self.estimator.floor(self.gap)
         if (sign > 0) != (self.claim.op == ">=") or self.scales.order(scale) != {1}:
-            raise self._too_large(self.gap, "the term")
+            raise self._too_large(self.gap, "the term", {1}, Scale())
         room = self.scales.small(height, scale**-1, factor) * self.scales.positive(scale)
         return [gap + room]
 
@@ -104,7 +110,7 @@ class Attempt:
                 side, margin = self.estimator.sign(self.gap)
                 if (side > 0) == (self.claim.op == ">="):
                     return NOUGHT, [margin]
-            raise self._too_large(self.gap, "the left side minus the right")
+            raise self._too_large(self.gap, "the left side minus the right", {-1, 0}, floor.scale)
         estimate = self.estimator.widened(estimate, floor.scale)
         bound = (estimate.factor / floor.factor).tidied()
         proofs = [estimate.upper + bound * floor.gap, estimate.lower + bound * floor.gap]

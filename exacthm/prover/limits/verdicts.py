@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import islice, product
 from typing import Any
 
-from exacthm.checker.normal_form import Normaliser
+from exacthm.checker.normal_form import Normaliser, vanishes
 from exacthm.checker.scope import NOUGHT
 from exacthm.checker.terms import (
     Limit,
@@ -28,10 +28,11 @@ from exacthm.prover.deadline import OutOfTime, time_limit
 from exacthm.prover.evaluate import Evaluator, Point, TooLarge, Undefined, decimal
 from exacthm.prover.forms import raised
 from exacthm.prover.inequalities.conditions import data_of, samples
-from exacthm.prover.limits.plans import Attempt, at_some_order, limit_certificate
+from exacthm.prover.limits.plans import Attempt, Contrary, at_some_order, limit_certificate
 from exacthm.prover.series.growth import over, tidy
 from exacthm.wording import option
 
+AGAINST = ", which speaks against it"
 _POINTS, _PATHS, _DIGITS = 6, 12, 8
 _NO_WAY = (Rejected, InputError, TooLarge, Undefined)  # a term may outgrow the parser, too
 
@@ -47,6 +48,7 @@ def decide_limit(
     except _NO_WAY as error:
         reason = str(error) or "a constant in it is out of reach"
         reason += f"; name it with {option('integers')}" * reason.endswith("to be an integer")
+        reason += AGAINST * isinstance(error, Contrary)
     except OutOfTime:
         pass
     with suppress(OutOfTime), time_limit(seconds / 2):
@@ -163,6 +165,8 @@ def _outgrown(case: Statement, claim: Relation, error: Node) -> str:
     found = _true_limit(case, over(_gap(claim), scale))
     if not isinstance(found, int) or claim.op == (">=" if found > 0 else "<="):
         return ""
+    if vanishes(error):
+        return "the term in O(…) is 0, and the sides are proved to differ from some size on"
     divided = f", divided by {unparse(scale)}," * (scale != number(1))
     words = f"the left side minus the right{divided} is proved to tend to {'-' * (found < 0)}oo"
     if not free(tidy(over(error, scale))):

@@ -18,6 +18,7 @@ LET = {
     "U": "U(N) = hit basic -N N -d N --select onemax",
     "M": "M(N, d) = hit power -N N -k 2 -d d",
     "H": "H(N, d) = hit basic -N N -d d",
+    "F": "F(N, r) = reach birth-death -N N --up r/(1+r) --down 1/(1+r) --from 1 --to N --avoid 0",
     "G": "G(N) = gap birth-death -N N --up 1/2 --down 1/2",
 }
 quantity = cache(read_definition)
@@ -109,12 +110,54 @@ def test_a_counterexample_counts_beside_points_with_no_value(no_proofs):
         ("H(N, d) == 2**N + O(2**N/N)", ["1 <= d <= N"], True),
         ("H(N, d) == 2**N + O(2**N/N**2)", ["1 <= d <= N"], False),
         ("M(N, 1) == O(2**N)", [], False),
+        ("1/x == O(N)", ["0 < x < 1/N"], False),
+        ("1/x == O(N**2)", ["1/N**2 < x < 1/N"], True),
+        ("k == O(N)", ["k >= N"], False),
+        ("N/(1 + (3*k - N)**2) == O(1)", ["1 <= k <= N"], False),
+        ("Limit((-1)**N, N, oo) == 1", ["N == 3*k"], False),
+        ("Limit((-1)**N, N, oo) == 1", ["N == 4*k"], True),
+        ("Limit((-1)**N, N, oo) == -1", ["N >= 7"], False),
+        ("Limit((-1)**binomial(N, 2), N, oo) == 1", [], False),
+        ("N**(1/10) == O(log(N)**3)", [], False),
+        ("Limit(log(N)**3/N**(1/100), N, oo) == oo", [], False),
+        # Below r = 1 the limit is 0.
+        ("Limit(F(N, r), N, oo) == 1 - 1/r", ["r >= 999/1000"], False),
+        ("Limit(F(N, r), N, oo) == 1 - 1/r", ["r > 1"], True),
     ],
 )
 def test_asymptotic_evidence(no_proofs, statement, conditions, is_true):
     verdict = judge(claim_of(statement, *conditions), 2)
     assert verdict.status == ("consistent" if is_true else "open")
-    assert " N = " in verdict.evidence()
+    assert " at N " in verdict.evidence()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("statement", "conditions", "status", "words"),
+    [
+        ("k*(N - k) == O(N**2)", ["0 <= k <= N"], "consistent", "the worst of 10 samples of k"),
+        ("Limit(x**N, N, oo) == 0", ["0 < x < 1"], "consistent", "with x = 1/10, with x = 1/3"),
+        ("Limit(N*x, N, oo) == 0", ["0 <= x <= 1/N"], "open", "the other variables are fixed"),
+        ("Limit(1/N, N, oo) == 0", ["N <= 100"], "open", "do not meet the conditions"),
+        ("Limit((-1)**(2*x), x, oo) == 1", [], "open", "2*x is not an integer"),
+    ],
+)
+def test_asymptotic_evidence_says_what_was_tried(no_proofs, statement, conditions, status, words):
+    verdict = judge(read_claim(statement, conditions, by_use=False), 3)
+    assert verdict.status == status and words in verdict.evidence()
+
+
+@pytest.mark.slow
+def test_a_leading_term_outweighs_the_values(monkeypatch):
+    # The power overtakes the logarithm only past every size that is tried.
+    monkeypatch.setattr("exacthm.prover.limits.verdicts._refutation", lambda _: None)
+    verdict = prove("N**x == O(log(N))", "0 < x < 1/10**9")
+    assert verdict.status == "open" and "speaks against it" in verdict.reason
+
+
+@pytest.mark.slow
+def test_an_error_term_of_nought_is_named():
+    assert "the term in O(…) is 0" in prove("k**2 + 1 == O(k*N)", "0 <= k <= 1").evidence()
 
 
 @pytest.mark.slow
