@@ -14,7 +14,7 @@ from exacthm.formats.toml_files import toml_table
 
 CLAIMS_VERSION = 1
 _OF_A_FILE = ("title", "version", "quantities", "claims")
-_OF_A_CLAIM = ("id", "statement", "for", "words", "potential", "integers")
+_OF_A_CLAIM = ("id", "statement", "for", "words", "potential", "integers", "reals")
 _ALSO_CALLED = {"conditions": "for", "where": "for", "name": "id", "claim": "statement"}
 # In double quotes, TOML reads the start of \beta, \frac, \rho or \theta as a control character.
 _LOST_COMMAND = re.compile(r"[\b\f\r][a-z]|\t(?:imes|heta|au|ext|ilde|o\b)")
@@ -29,6 +29,7 @@ class Entry(NamedTuple):
     words: str
     potential: str
     integers: list[str]
+    reals: list[str]
 
 
 class ClaimsFile(NamedTuple):
@@ -146,4 +147,5 @@ def _claim(table: Mapping[str, object]) -> Entry:
         _words(table, "words"),
         _words(table, "potential"),
         _texts(table, "integers"),
+        _texts(table, "reals"),
     )

@@ -4,19 +4,22 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from exacthm.analysis.asking.relation_texts import relation_texts
 from exacthm.analysis.claims.binding import counted_in
 from exacthm.analysis.claims.quantities import Quantity
+from exacthm.checker.programs import is_whole
 from exacthm.checker.terms import (
     BUILT_IN,
     ENDLESS,
     MISPLACED_INFINITY,
+    E,
     Statement,
     free,
     indexed,
+    number,
 )
 from exacthm.errors import InputError
 from exacthm.numbers.reading import several
@@ -25,18 +28,26 @@ from exacthm.prover.limits.reading import statement_data
 from exacthm.prover.terms import reading_e
 
 INTEGERS = ("N", "d", "j", "k", "s")
+_INDICES, _EXPONENTS = (
+    set("djk"),
+    set("KMilmnt"),
+)  # letters for integers, anywhere or in an exponent
 _CONSTANTS = {"zoo", "inf", "nan", "pi", "I", "EulerGamma", "GoldenRatio", "Catalan"}
 _COUNTING = {"factorial": 0, "invfact": 0, "harmonic": 0, "binomial": 1}  # the whole argument
 
 
 @dataclass(frozen=True)
 class Claim:
-    """`data` is the statement as a certificate holds it. `quantities` are those that it names."""
+    """`data` is the statement as a certificate holds it. `quantities` are those that it names.
+
+    The `guessed` variables are taken to be integers only because of their letters.
+    """
 
     data: dict[str, Any]
     statement: Statement
     quantities: tuple[Quantity, ...] = ()
     potential: str = ""
+    guessed: tuple[str, ...] = ()
 
     def order(self) -> list[str]:
         """Its variables. Sizes come first, since they bound the rest, and reals last."""
@@ -52,7 +63,7 @@ class Claim:
         """With these conditions too."""
         data = {**self.data, "for": [*self.data["for"], *conditions]}
         statement = Statement.read(data, arities(self.quantities))
-        return Claim(data, statement, self.quantities, self.potential)
+        return replace(self, data=data, statement=statement)
 
 
 def arities(quantities: Iterable[Quantity]) -> dict[str, int]:
@@ -69,7 +80,7 @@ def read_claim(
     reals: Iterable[str] = (),
     by_use: bool = True,
 ) -> Claim:
-    """N, d, j, k, s and `integers` are integers. `by_use`, a variable's place may say otherwise.
+    """N, d, j, k, s and `integers` are integers. `by_use`, a variable's place decides instead.
 
     >>> sorted(read_claim("Sum(x**i, (i, 0, m)) <= m + 1", ["0 <= x <= 1"]).statement.integers)
     ['m']
@@ -90,20 +101,26 @@ def read_claim(
         names = Statement.read(found, functions).variables()
         return found | {"integers": [name for name in names if name in set(whole)]}
 
-    named = [n for part in several(integers) for n in str(part).replace(",", " ").split()]
+    named, reals = (
+        [n for part in several(own) for n in str(part).replace(",", " ").split()]
+        for own in (integers, reals)
+    )
     kinds = dict.fromkeys(INTEGERS, True) | dict.fromkeys(reals, False)
     kinds |= dict.fromkeys(named, True)
     draft = Statement.read(data_with([name for name in kinds if kinds[name]]), functions)
     _check_names(draft, functions)
     used = {part.text for part in _parts(draft) if part.kind == "call"}
     own = tuple(one for one in known if one.name in used)
+    guessed: list[str] = []
     if by_use:
-        kinds |= (
+        settled = (
             _kinds_by_use(draft, own) | dict.fromkeys(reals, False) | dict.fromkeys(named, True)
         )
+        guessed = [name for name in _usual_integers(draft) if name not in settled]
+        kinds = {"N": True} | dict.fromkeys(guessed, True) | settled
     data = data_with([name for name in kinds if kinds[name]])
     _check_potential(potential, own)
-    return Claim(data, Statement.read(data, functions), own, potential.strip())
+    return Claim(data, Statement.read(data, functions), own, potential.strip(), tuple(guessed))
 
 
 def _called(text: str, functions: Mapping[str, int]) -> str:
@@ -157,8 +174,8 @@ def _sizes(statement: Statement, quantities: Sequence[Quantity]) -> set[str]:
 
 
 def _kinds_by_use(statement: Statement, quantities: Sequence[Quantity]) -> dict[str, bool]:
-    """A count in a quantity comes first, then a rate in one, then an exponent or a sum's limit."""
-    counts, rates, exponents = set(), set(), set()
+    """Where a variable counts something it is an integer, and else where it is a rate it is real."""
+    counts, rates = set(), set()
     sizes = _sizes(statement, quantities)
     for one, parameter, term in _arguments(statement, quantities):
         if one.kinds.get(parameter):
@@ -170,8 +187,19 @@ def _kinds_by_use(statement: Statement, quantities: Sequence[Quantity]) -> dict[
             counts |= free(ranging.low, ranging.high)
         elif part.kind == "call" and part.text in _COUNTING:
             counts |= counted_in(part.args[_COUNTING[part.text]], sizes)
-        elif part.kind == "pow":
-            exponents |= counted_in(part.args[1], {"N", *sizes})
-    return (
-        dict.fromkeys(exponents, True) | dict.fromkeys(rates, False) | dict.fromkeys(counts, True)
-    )
+    return dict.fromkeys(rates, False) | dict.fromkeys(counts, True)
+
+
+def _usual_integers(statement: Statement) -> list[str]:
+    """By their letters. One that a condition compares with a fraction, or keeps within 1, is not."""
+    powers = (part for part in _parts(statement) if part.kind == "pow" and part.args[0] != E)
+    names = free(*(part.args[1] for part in powers)) & _EXPONENTS
+    names |= _INDICES.intersection(statement.variables())
+    for left, op, right in statement.conditions:
+        small, large = (left, right) if op[0] == "<" else (right, left)
+        for own, other in ((small, large), (large, small)):
+            if own.kind == "name" and not free(other) and not is_whole(other, ()):
+                names.discard(own.text)
+        if op[0] in "<>" and large == number(1):
+            names.discard(small.text)
+    return sorted(names)
