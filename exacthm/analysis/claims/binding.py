@@ -224,8 +224,10 @@ class Binding:
         """Under -N n, a later N means that size, so it cannot be a parameter too."""
         for use in self.uses:
             name = use.constant or use.keyword
-            others = [one for one in self.uses if name in one.names]
-            if others and name not in use.names and (use.constant or use.keyword == "N"):
+            others = [one for one in self.uses if name in one.names and one is not use]
+            # A built-in model's flags read the N of -N 2*N as the parameter, and a program does not.
+            is_other = use.text != name if use.constant else name == "N" and name not in use.names
+            if others and is_other:
                 raise InputError(
                     f"{name} is a parameter, and is also set to {use.text}",
                     "give the parameter another name",
