@@ -16,6 +16,7 @@ from exacthm.formulas.strings.walks import described, within
 from exacthm.models.builtin.bitwise import Bitwise
 from exacthm.models.question import Sphere, Uniform
 from exacthm.models.selection import Selected
+from exacthm.models.strings import StringModel
 from exacthm.numbers.scalars import symbols_of, to_sympy
 from exacthm.programs.recognising import is_program
 
@@ -46,6 +47,8 @@ def open_strings(model: ModelLike, keywords: Mapping[str, object]) -> OpenString
         raise NoFormulaError("no bound is proved for a cost on strings")
     request = hit_request(model, {name: x for name, x in given.items() if name != "method"})
     built, question, conditions = request.model, request.question, request.conditions()
+    if not isinstance(built, StringModel | Selected):
+        raise NoFormulaError("the drift theorem is not applied to this model")
     distance = fresh("D", map(str, symbols_of([*conditions, *built.free_symbols()])))
     if (walk := walk_of(request, distance)) is None or question.until is not None:
         raise NoFormulaError(

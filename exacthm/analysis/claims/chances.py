@@ -24,6 +24,7 @@ from exacthm.formulas.strings.lumping import lumped
 from exacthm.numbers.syntax import unparse
 from exacthm.programs.expressions import Type
 from exacthm.programs.program import Constant, Program
+from exacthm.wording import setting
 
 
 def state_parameters(quantity: Quantity) -> set[str]:
@@ -58,7 +59,9 @@ def _with_indicator(quantity: Quantity) -> OpenChain:
     if request is not None and has_stand_in(request):
         raise Rejected(STAND_IN)
     if quantity.binding.is_on_strings and not distance:
-        raise Rejected("a proof is sought only for the law of the distance; add --distance")
+        raise Rejected(
+            "a proof is sought only for the law of the distance", f"add {setting(distance=True)}"
+        )
     chain = LawQuestion(model, given, request, distance, list).chain
     draft, (variable,) = chain.draft, chain.draft["program"]["variables"]
     level = term(state) if named else substitute(term(state), {"N": term(variable["to"])})

@@ -169,19 +169,21 @@ class Offers:
             )
             given = self._needed(conditions, () if is_pinned else walk.conditions)
             found = string_bounds(walk.statement, walk.landscape, need.op, given, self.potential)
-            yield from (Offer("mean", data, prove) for data, prove in found)
+            for data, prove in found:
+                with suppress(Rejected):  # a potential may be wrong
+                    self._compared(offer := Offer("mean", data, prove))
+                    yield offer
             return
         bounds = [None] if need.bound is None else [unparse(need.bound), None]
         for potential, bound in (
             product(dict.fromkeys([self.potential, ""]), bounds) if is_open else ()
         ):
-            offer = None
+            proved = None
             with self._trying():
                 drift = partial(bound_certificate, op=need.op, bound=bound, potential=potential)
-                offer = self._compared(
-                    Offer.proved("mean", self._by_drift(walk, conditions, drift))
-                )
-            yield from [offer] if offer else []
+                certificate = self._by_drift(walk, conditions, drift)
+                proved = self._compared(Offer.proved("mean", certificate))
+            yield from [proved] if proved else []
 
     def _needed(self, conditions: Iterable[str], own: Iterable[str]) -> list[str]:
         """The claim's, and the model's `own`."""

@@ -20,7 +20,7 @@ def certificate_for(
     if not quantities:
         return decide(data, seconds)
     from exacthm.analysis.claims.offers import Offers
-    from exacthm.formulas.quantities.certifying import quantity_certificate
+    from exacthm.formulas.quantities.certifying import Refuted, quantity_certificate
     from exacthm.formulas.quantities.citing import NOTHING_KNOWN
 
     offers = [Offers(quantity, potential, seconds * _SHARE) for quantity in quantities]
@@ -31,11 +31,15 @@ def certificate_for(
             with time_limit(seconds * (1 if way is ways[-1] else 2 * _SHARE)):
                 subjects = {subject.name: subject for subject in way}
                 return Decision(quantity_certificate(data, subjects, seconds * _SHARE))
+        except Refuted as error:
+            return Decision(counterexample=error.counterexample)
         except Rejected as error:
             reasons.append(error.cause)
         except OutOfTime:
             poll()
             reasons.append(out_of_time(seconds))
     known = [reason for reason in reasons if reason != NOTHING_KNOWN]
-    obstacles = [own.obstacles[-1] for own in offers if own.obstacles]
+    # That a formula has no certificate explains less of a bound than why the drift failed.
+    is_bound = "==" not in str(data["claim"])
+    obstacles = [own.obstacles[-is_bound] for own in offers if own.obstacles]
     return Decision(reason=next(iter([*known, *obstacles]), NOTHING_KNOWN))

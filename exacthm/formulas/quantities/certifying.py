@@ -17,6 +17,7 @@ from exacthm.formulas.quantities.citing import NOTHING_KNOWN, Choice, Citing, di
 from exacthm.formulas.quantities.facts import Subject, all_follow, calls_in, replaced
 from exacthm.numbers.syntax import Node, Relation, unparse
 from exacthm.prover.builder import Lemma, Library, Plan, lemmas_of, numbered
+from exacthm.prover.counterexamples import Counterexample
 from exacthm.prover.decide import decide
 from exacthm.prover.inequalities.conditions import data_of
 from exacthm.prover.search import signs_of_divisors
@@ -24,6 +25,11 @@ from exacthm.prover.steps import ABSURD, Proof, Step, by, use
 from exacthm.prover.tactics import lower_bounds
 
 _THRESHOLDS = (0, 1, 2, 3, 4, 5, 10, 100)  # sizes from which a fact may hold
+
+
+class Refuted(Exception):
+    def __init__(self, counterexample: Counterexample) -> None:
+        self.counterexample = counterexample
 
 
 def quantity_certificate(data: Step, subjects: Mapping[str, Subject], seconds: float) -> Step:
@@ -59,9 +65,11 @@ def _in_the_limit(citing: Citing, data: Step, statement: Statement, limit: Limit
     plain = replace(statement, claims=(leading,), limit=None)
     for choice in citing.choices(plain, calls):
         try:
-            beyond = _threshold(citing, plain, choice, variable(limit.variable))
+            beyond = _threshold(citing, plain, choice, variable(limit.variable)) or number(0)
             own = citing.substituted(leading if limit.error else claim, choice)
             decision = decide({**data, "claim": [unparse(own)]}, 2 * citing.seconds)
+            if is_exact and (found := decision.counterexample) is not None:
+                _refute(citing, statement, choice, replace(found, claim=claim))
             if decision.certificate is None:
                 raise Rejected(
                     f"it would follow from that limit of {unparse(own.left)}, which is not proved"
@@ -72,14 +80,24 @@ def _in_the_limit(citing: Citing, data: Step, statement: Statement, limit: Limit
     raise failure
 
 
-def _threshold(citing: Citing, plain: Statement, choice: Choice, size: Node) -> Node:
+def _refute(citing: Citing, statement: Statement, choice: Choice, found: Counterexample) -> None:
+    """It is false of the formulas. So it is false, if they hold at that point for all large sizes."""
+    limit = cast(Limit, statement.limit)
+    if set(statement.variables()) == {limit.variable, *found.point}:
+        pins = (Relation(variable(name), "==", number(x)) for name, x in found.point.items())
+        there = replace(statement, conditions=(*statement.conditions, *pins), limit=None)
+        if _threshold(citing, there, choice, variable(limit.variable)) is not None:
+            raise Refuted(found)
+
+
+def _threshold(citing: Citing, plain: Statement, choice: Choice, size: Node) -> Node | None:
     """The size from which the facts hold, if there is one."""
     needed = [one for call, fact in choice.items() for one in citing.conditions(call, fact)]
     for least in [*map(number, _THRESHOLDS), *lower_bounds(size.text, needed)]:
         large = replace(plain, conditions=(*plain.conditions, Relation(size, ">=", least)))
         if all_follow(large, needed):
             return least
-    return number(0)
+    return None
 
 
 def _explicitly(citing: Citing, statement: Statement, model: Step, beyond: Node) -> Proof:

@@ -382,4 +382,4 @@ def _side(given: Statement, call: Node) -> str:
                 return (
                     "<=" if (sign(Evaluator().value(rise, point)) > 0) == (op[0] == "<") else ">="
                 )
-    raise Rejected(f"a bound on {call.text} would not give this claim")
+    raise Rejected(NOTHING_KNOWN)

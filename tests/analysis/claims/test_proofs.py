@@ -4,7 +4,7 @@ from itertools import islice
 
 import pytest
 
-from exacthm import hit
+from exacthm import InputError, hit
 from exacthm.analysis.claims.judging import read_claim
 from exacthm.analysis.claims.proofs import certificate_for
 from exacthm.analysis.claims.quantities import read_definition
@@ -156,3 +156,37 @@ def test_a_parameter_with_the_name_of_a_flag_is_not_read_as_that_flag(flags, tru
         assert not decided(f"T(N, s) == {false}", "2 <= s <= N", definition, seconds=3)[
             1
         ].certificate
+
+
+@pytest.mark.sweep(every=2)
+def test_a_false_limit_is_refuted_by_the_formula_where_that_holds():
+    found = decided("Limit(P(N, r), N, oo) == 1 - 1/r", "r > 0", MORAN)[1].counterexample
+    assert 0 < found.point["r"] < 1
+    assert "proved to be 0" in found.proved
+
+
+@pytest.mark.parametrize(
+    ("statement", "conditions", "integers"),
+    [
+        ("E**t >= 1 + (E - 1)*t", "t >= 0", ""),
+        ("(1 + x)**y >= 1 + x*y", "x > 0; y > 0", ""),
+        ("2**x >= 1 + x", "x >= 0", ""),
+        ("x**t == x", "1/2 <= t <= 3/2; x > 0", ""),
+        ("N**k <= N", "N >= 1; 0 <= k <= 1", "N"),
+        ("1 - exp(-2*s) >= s", "s >= 0", ""),
+        ("(1 - x)**t <= 1", "0 <= x <= 1; t >= 2", "t"),
+        ("binomial(n, m) <= 2**n", "0 <= m <= n", "mn"),
+    ],
+)
+def test_only_a_usual_letter_is_taken_for_an_integer(statement, conditions, integers):
+    claim = read_claim(statement, conditions.split("; "))
+    assert claim.statement.integers == set(integers)
+    assert set(claim.guessed) == set(integers) - set("Nm")
+
+
+def test_a_constant_that_is_set_from_its_namesake_may_not_be_named_again(tmp_path):
+    program = tmp_path / "count.prism"
+    program.write_text("dtmc const int N; module m x:[0..N]; [] x<N -> (x'=x+1); endmodule")
+    with pytest.raises(InputError, match="N is a parameter, and is also set to 2"):
+        read_definition(f"T(N) = hit {program} --set N=2*N --to x=N")
+    assert read_definition(f"T(n) = hit {program} --set N=2*n --to x=N").value(3) == 6
