@@ -19,8 +19,10 @@ def test_version_1_is_read_however_it_was_saved(tmp_path, encoding):
     assert file.title == "Every key of version 1"
     assert list(file.quantities) == ["T(N, a)"]
     assert file.claims == [
-        Entry("lemma-1", "Sum(i, (i, 1, m)) == m*(m + 1)/2", ["m >= 0"], "Gauss's sum.", "", ["m"]),
-        Entry("lemma-2", "T(N, a) <= a", ["a >= 1", "a <= N"], "", "i", []),
+        Entry(
+            "lemma-1", "Sum(i, (i, 1, m)) == m*(m + 1)/2", ["m >= 0"], "Gauss's sum.", "", ["m"], []
+        ),
+        Entry("lemma-2", "T(N, a) <= a", ["a >= 1", "a <= N"], "", "i", [], []),
     ]
 
 
