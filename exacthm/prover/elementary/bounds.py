@@ -18,13 +18,14 @@ from exacthm.checker.terms import (
     plus,
     shifted,
     substitute,
+    times,
     variable,
 )
 from exacthm.errors import Rejected
 from exacthm.numbers.syntax import Node, Relation, subterms
 from exacthm.prover.builder import Lemma
 from exacthm.prover.elementary import lemmas
-from exacthm.prover.elementary.atoms import POWER, Atom, over, simplest
+from exacthm.prover.elementary.atoms import POWER, Atom, over, simplest, slack
 from exacthm.prover.elementary.facts import Fact, cited, claimed
 from exacthm.prover.elementary.setting import Setting, ball_at, rounded
 from exacthm.prover.evaluate import TooLarge, Undefined
@@ -60,7 +61,7 @@ def ladders(setting: Setting, claim: Relation, atom: Atom, others: list[Atom]) -
 
 
 def decimals(constant: Node) -> Iterator[Ladder]:
-    with suppress(Undefined, TooLarge, ValueError):
+    with suppress(Undefined, TooLarge):
         value = ball_at(constant, {})
         for op in (">=", "<="):
             near = dict.fromkeys(rounded(value, places, op == "<=") for places in _PLACES)
@@ -73,7 +74,11 @@ def _anchors(setting: Setting, claim: Relation, atom: Atom, others: list[Atom]) 
     found = [other.term.args[0] for other in others if other.kind == atom.kind]
     for other in (other for other in others if other.kind == "exp" and other != atom):
         if atom.kind == "exp":
-            found.append(simplest(opposite(*other.term.args)))
+            powers = (
+                p for p in subterms(slack(claim)) if p.kind == "pow" and p.args[0] == other.term
+            )
+            whole = simplest(times(next((p.args[1] for p in powers), _ONE), *other.term.args))
+            found += [whole, simplest(opposite(whole))]
         elif atom.kind == "log" and not free(other.term):
             found += [other.term, inverse(other.term)]
     places = [{name: edge} for name in names for edge in setting.edges[name]]

@@ -119,7 +119,7 @@ class Setting:
         is_whole, edges = name in self.integers, []
         for edge in self.edges[name]:
             if free(edge) <= point.keys():
-                with suppress(Undefined, TooLarge, ValueError):
+                with suppress(Undefined, TooLarge):
                     value = ball_at(edge, point)
                     near = value if isinstance(value, fmpq) else rounded(value, 6, False)
                     edges.append(fmpq(near.floor()) if is_whole else near)
@@ -174,9 +174,9 @@ class Setting:
         """The sample of modest size at which the claim has the least to spare."""
         spare = []
         for point in self._affordable(slack(claim)):
-            with suppress(Undefined, TooLarge, ValueError):
+            with suppress(Undefined, TooLarge):
                 if all(abs(x) <= 20 and x.q <= 4 for x in point.values()):
-                    value = midpoint(arb(ball_at(slack(claim), point)))
+                    value = _rational_near(ball_at(slack(claim), point))
                     spare.append((value, sorted(point.items())))
         return dict(min(spare)[1]) if spare else None
 
@@ -189,6 +189,15 @@ def _shared(setting: Setting) -> Setting:
     return setting
 
 
+def _rational_near(value: arb | fmpq) -> fmpq:
+    """The middle of a ball such as exp(10**6) would be too long to write out."""
+    if isinstance(value, fmpq):
+        return value
+    if not abs(value) < 1 / _NEGLIGIBLE:
+        raise TooLarge
+    return fmpq(0) if abs(value) < _NEGLIGIBLE else midpoint(value)
+
+
 def rounded(value: arb | fmpq, places: int, up: bool) -> fmpq:
-    scaled = (value if isinstance(value, fmpq) else midpoint(value)) * 10**places
+    scaled = _rational_near(value) * 10**places
     return fmpq(scaled.ceil() if up else scaled.floor(), 10**places)
