@@ -10,6 +10,7 @@ from exacthm.checker.programs import ProgramStatement
 from exacthm.checker.quantities import FactData, Quantity, model_statement, read_facts
 from exacthm.checker.terms import Statement, call, variable
 from exacthm.checker.trusted import arities, naming
+from exacthm.formulas.theorems.chains.model import ChainModel
 from exacthm.formulas.theorems.models import Theorem, described, notation_for
 from exacthm.formulas.theorems.notation import Notation
 from exacthm.prover.writing.formulas import inline
@@ -30,7 +31,9 @@ def quantity_latex(certificate: Mapping[str, Any]) -> list[str]:
             lines += _definition(quantity, own, notation)
             for fact in own:
                 theorem = Theorem(fact["certificate"], notation)
-                proof = theorem.proof()
+                model = theorem.model
+                proof = [*model.beyond_the_measure()] if isinstance(model, ChainModel) else []
+                proof += theorem.proof()
                 more, lemmas = theorem.lemmas()
                 kinds += more
                 lines += [*lemmas, *writer.propositions(fact["ids"])]

@@ -11,7 +11,7 @@ From ExactHM Require Import Certificates.ProgramLanguage Certificates.ChainLangu
 From ExactHM Require Import Certificates.Pieces Certificates.States Certificates.Leaves.
 From ExactHM Require Import Certificates.ChainRule Certificates.StringLanguage Certificates.Arrival.
 From ExactHM Require Import Certificates.Distances Certificates.StringLumping.
-From ExactHM Require Import Certificates.StringChainLanguage.
+From ExactHM Require Import Certificates.StringMeasures Certificates.StringChainLanguage.
 
 Set Implicit Arguments.
 Unset Strict Implicit.
@@ -55,6 +55,20 @@ Proof.
 move=> some several /andP[r_ge0 r_le1] x; have [ge0 total] := basic_stochastic R some several x.
 split=> [y|]; first by rewrite addr_ge0 // mulr_ge0 ?subr_ge0 ?ler0n.
 by rewrite big_split /= -!mulr_sumr total (proj2 (point_is_law R x)) !mulr1 addrC subrK.
+Qed.
+
+(** So some function stands for a quantity that is defined by it. *)
+Theorem string_feature_unique (R : archiRealFieldType) quantity W (p : point R) what v w :
+  string_feature quantity W p what v -> string_feature quantity W p what w -> v = w.
+Proof.
+case=> -[N [L [d [[sized _] [lettered several] [started within] _]]]] is_v [_ is_w].
+have [|x [goal apart]] := @some_strings N L d _ within.
+  by case: mutating several => // /eqP ->.
+rewrite -[L]card_ord in lettered.
+case: (is_v _ _ goal sized lettered) (is_w _ _ goal sized lettered) => _ + [_] {is_v is_w}.
+case: what => // [[[mass fixed] /(_ _ fixed) <-] [_ /(_ _ fixed)] // | [t ->] + [s [/eqP]]].
+rewrite eqr_nat => + /eqP <-; case: starts_at started => [first /= -> | _ /= <- //].
+by rewrite -apart => /(_ x erefl) <- /(_ x erefl).
 Qed.
 
 Section OneCase.
@@ -120,7 +134,8 @@ Proof. by rewrite (perm_mem statesE); apply: map_f; rewrite mem_iota ltnS distan
 Lemma same_mean (g : seq R -> R) x :
   \sum_(y <- states) entry [:: far x] y * g y = \sum_y P x y * g [:: far y].
 Proof.
-have step f := same_step fits whole admitted all_met (goal := goal) sized lettered f (x := x) erefl erefl.
+have step f := same_step fits whole admitted all_met (goal := goal) sized lettered f (x := x)
+  erefl erefl.
 have [once members] := listing; have /members/(proj2 closed)[_ stays _] := far_state x.
 have some_move : moves quantity C p [:: far x] != [::].
   apply/eqP => none; move: (step (fun=> 1)); rewrite [moves _ _ _ _]none big_nil -mulr_suml.

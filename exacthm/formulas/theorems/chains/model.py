@@ -93,18 +93,8 @@ class ChainModel(Model):
 
     def _claims(self, case: Statement) -> Iterator[str]:
         chain, own = self.chain, self.own_conditions(case)
-        law, spectrum = chain.functions[chain.cases.index(case)]
-        mark = "," if case.claims else "."
         yield f"If {own}, then" if own else "Then"
-        if law is not None:
-            yield self.LAW
-            whole = self.normaliser(case)
-            yield from self._function(self.law({}), law, case, "," if whole else mark)
-            if whole:
-                sides = self.abbreviated(whole, case), self.notation.plain(whole)
-                yield from ("where", display(equality(*sides) + mark))
-        elif spectrum is not None:
-            yield from self._spectrum(spectrum, case, mark)
+        yield from self._functions(case, "," if case.claims else ".")
         for name, _, formula in case.claims:
             shown = self._shown(formula, case)
             if name.text == "after" and chain.steps is not None:
@@ -116,6 +106,26 @@ class ChainModel(Model):
             }[name.text]
             yield from set_formulas([shown], ".")
 
+    def _functions(self, case: Statement, mark: str) -> Iterator[str]:
+        law, spectrum = self.chain.functions[self.chain.cases.index(case)]
+        if law is not None:
+            yield self.LAW
+            whole = self.normaliser(case)
+            yield from self._function(self.law({}), law, case, "," if whole else mark)
+            if whole:
+                sides = self.abbreviated(whole, case), self.notation.plain(whole)
+                yield from ("where", display(equality(*sides) + mark))
+        elif spectrum is not None:
+            yield from self._spectrum(spectrum, case, mark)
+
+    def beyond_the_measure(self) -> Iterator[str]:
+        """A fact about one number rests on a law or a spectrum, which its proof must state first."""
+        for case, functions in zip(self.chain.cases, self.chain.functions, strict=True):
+            own = self.own_conditions(case)
+            opening = f"If {own}, we show that" if own else "We show that"
+            if functions.law is not None or functions.spectrum is not None:
+                yield from (opening, *self._functions(case, "."))
+
     def measured(self, name: str) -> str:
         if name == "after" and self.chain.steps is not None:
             return rf"$\mathrm{{E}}[{self.after(self.chain.steps)}]$"
@@ -123,7 +133,8 @@ class ChainModel(Model):
             return f"{self._mean()} under {self.UNDER_THE_LAW}"
         top = f"${int(not self.chain.has_rates)}$"
         second = f"the largest eigenvalue of its {self.kind} below {top}"
-        return f"{top} minus {second}" if name == GAP else second
+        gap = f"minus {second}" if self.chain.has_rates else f"$1$ minus {second}"
+        return gap if name == GAP else second
 
     def normaliser(self, case: Statement) -> Node | None:
         """A divisor of the whole law that is long enough to get a letter."""
