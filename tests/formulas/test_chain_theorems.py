@@ -313,7 +313,8 @@ def certificate(tmp_path_factory):
             (folder / "m.prism").write_text(model)
             model = folder / "m.prism"
         ask(model, certificate=folder / "c.json", **question)
-        return json.loads((folder / "c.json").read_text())
+        whole = json.loads((folder / "c.json").read_text())
+        return whole["proof"].get("given", whole)  # on strings, the theorem about the distance
 
     return found
 
