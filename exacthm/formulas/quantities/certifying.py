@@ -9,7 +9,7 @@ from exacthm.checker.certificate import check_certificate, used_names
 from exacthm.checker.programs import comparison
 from exacthm.checker.quantities import FactData, QuantityData
 from exacthm.checker.replay import explicit_bounds, term_of
-from exacthm.checker.terms import Limit, Statement, number, plus, variable
+from exacthm.checker.terms import Limit, Statement, free, number, plus, variable
 from exacthm.checker.trusted import arities, naming
 from exacthm.checker.versions import WIDER_VERSION
 from exacthm.errors import Rejected
@@ -21,7 +21,7 @@ from exacthm.prover.counterexamples import Counterexample
 from exacthm.prover.decide import decide
 from exacthm.prover.inequalities.conditions import data_of
 from exacthm.prover.search import signs_of_divisors
-from exacthm.prover.steps import ABSURD, Proof, Step, by, use
+from exacthm.prover.steps import ABSURD, Proof, Step, by, have, use
 from exacthm.prover.tactics import lower_bounds
 
 _THRESHOLDS = (0, 1, 2, 3, 4, 5, 10, 100)  # sizes from which a fact may hold
@@ -117,7 +117,11 @@ def _explicitly(citing: Citing, statement: Statement, model: Step, beyond: Node)
     explicit = Statement(claims, tuple(dict.fromkeys(conditions)), statement.integers)
     lemma = Lemma(numbered("explicit bound"), data_of(explicit), _claim_by_claim(citing, explicit))
     citing.lemmas.append(lemma)
-    return {**top, "from": unparse(start), "then": by(use(lemma.id))}
+    # The start is the sum of the least sizes, so it is beyond each if none is negative.
+    least = (one.right for one in conditions if one[:2] == (variable(limit.variable), ">="))
+    signs = [have(f"{unparse(one)} >= 0") for one in least if free(one)]
+    plans = [by(use(lemma.id)), by(*signs, use(lemma.id))]
+    return {**top, "from": unparse(start), "then": lambda *_: plans}
 
 
 def _signs(citing: Citing, statement: Statement) -> Sequence[Step]:

@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import islice
 
 import sympy
 from sympy import Expr
@@ -34,7 +35,10 @@ def chances(
 
     def solved(bounds: Sequence[Linear]) -> Theorem[StationaryLaw]:
         own = [*given, *(bound.expr >= 0 for bound in bounds)]
-        return theorem(Space.of(draft, own, has_all_states), _only_law)
+        found = theorem(Space.of(draft, own, has_all_states), _only_law)
+        if floors := [x for x in _floors(found.general.integers) if x not in bounds]:
+            return solved([*bounds, *floors])
+        return found
 
     def left_out(bounds: Sequence[Linear], found: Theorem[StationaryLaw]) -> Iterator[list[Linear]]:
         needed = [
@@ -52,6 +56,15 @@ def chances(
         with suppress(NoFormulaError):
             yield (found := solved(bounds := waiting.popleft()))
             waiting += left_out(bounds, found)
+
+
+def _floors(conditions: Region) -> Iterator[Linear]:
+    """A witness cannot round, so N >= 2 must be said where i + N >= 3 and i <= N only imply it."""
+    for bound in conditions.bounds:
+        if bound.terms[1:] and all(factor > 0 for _, factor in bound.terms):
+            for size in map(Linear.named, bound.names):
+                floors = (size - n for n in range(-bound.constant, 0, -1))
+                yield from islice(filter(conditions.implies, floors), 1)
 
 
 def _in_range(draft: StatementData) -> Iterator[Expr]:

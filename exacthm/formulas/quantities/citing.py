@@ -19,6 +19,7 @@ from exacthm.checker.terms import (
     is_sum,
     minus,
     number,
+    plus,
     shifted,
     substitute,
     times,
@@ -50,6 +51,7 @@ from exacthm.prover.terms import inverse, operands, with_index
 Choice = Mapping[Node, Fact]  # for each call
 NOTHING_KNOWN = "no formula or bound with a proof was found"
 _MOST_SPLITS = 14
+_MOST_PEELED = 4  # terms of a sum
 _SMALL = 12  # up to this size, one that a bound misses gets a proof of its own
 _POINTS = 150  # at which a lemma is tried before its proof is sought
 _FOR_A_CONDITION = 2  # seconds
@@ -132,6 +134,18 @@ class Citing:
             signs = [step for x in _divisors(rise, old.name) for step in self._nonzero(given, x)]
             return by(*signs, added, self.part(replace(given, claims=(rest,)), splits))
 
+        # The first or the last term may have a formula of its own.
+        needed = [one for call, fact in choice.items() for one in self.conditions(call, fact)]
+        for end, others in (
+            (old.low, old._replace(low=shifted(old.low, 1))),
+            (old.high, old._replace(high=shifted(old.high, -1))),
+        ):
+            there = (instance(one, {old.name: end}) for one in needed)
+            if splits < _MOST_PEELED and any(follows(given, negated(one)) for one in there):
+                apart = {whole: plus(old.at(end), others.term())}
+                rest = Relation(replaced(left, apart), op, replaced(right, apart))
+                with suppress(Rejected):
+                    return by(self.part(replace(given, claims=(rest,)), splits + 1))
         # A closed form is easier to compare than a sum.
         if (found := telescope([new.body], old.name)) is not None:
             (factor,), rise = found

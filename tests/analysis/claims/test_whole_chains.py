@@ -28,6 +28,11 @@ TRUE = {
     "one state": ("pi(N, 0) >= 1/2", "N >= 1", LAW),
     "a sum": ("Sum(i*pi(N, i), (i, 0, N)) <= 1", "N >= 1", LAW),
     "a limit": ("Limit(pi(N, 0), N, oo) == 1/2", "", LAW),
+    "a limit with a load": (
+        "Limit(pi(N, r, 0), N, oo) == 1 - r",
+        "0 < r < 1",
+        "pi(N, r, i) = stationary birth-death -N N --up r --down 1 --rates",
+    ),
     "a label": ("B(N) <= 1/2**N", "N >= 1", f"B(N) = stationary {QUEUE} --at full"),
     "a tail": ("G(N, k) <= 1/2**k", "0 <= k <= N", f"G(N, k) = stationary {QUEUE} --at x>=k"),
     "a distance": (
@@ -80,7 +85,7 @@ def proof(name):
     return decision.certificate
 
 
-@pytest.mark.sweep(every=14)
+@pytest.mark.sweep(every=15)
 @pytest.mark.parametrize("name", TRUE)
 def test_a_true_claim_is_proved_and_written(name):
     assert r"\begin{proposition}" in "".join(statement_latex(proof(name)))
@@ -99,7 +104,19 @@ def test_each_piece_of_a_law_has_its_own_fact(tmp_path):
     certificate = decided("pi(N, 0) + pi(N, N) == pi(N, 1)", "N >= 2", law)[1].certificate
     assert len(certificate["facts"]) == 3
     assert "We show that\nits only stationary law is" in "\n".join(statement_latex(certificate))
+    assert decided("Sum(x*pi(N, x), (x, 0, N)) == N/2", "N >= 2", law)[1].certificate
     assert decided("pi(N, x) == 1/N", "N >= 2; 0 <= x < N", law, seconds=4)[1].certificate is None
+
+
+@pytest.mark.slow
+def test_a_transient_state_has_the_chance_nought(tmp_path):
+    entry = "[] x=1 -> 1/2 : (x'=2) + 1/2 : true; [] x=N & N>1 -> 1/2 : (x'=N-1) + 1/2 : true;"
+    text = MIRRORS.replace("[] x=N & N>0 -> (x'=N-1);", entry).replace("x>0 &", "x>1 &")
+    (file := tmp_path / "entered.prism").write_text(text)
+    law = f"pi(N, x) = stationary '{file}'"
+    certificate = decided("pi(N, x) <= 1/N", "N >= 3; 0 <= x <= N", law)[1].certificate
+    cases = (fact["certificate"]["statement"]["cases"] for fact in certificate["facts"])
+    assert sorted(case["claim"][0] for (case,) in cases) == ["long_run == 0", "long_run == 1/N"]
 
 
 @pytest.mark.slow
