@@ -9,14 +9,14 @@ from exacthm.checker.certificate import check_certificate, used_names
 from exacthm.checker.programs import comparison
 from exacthm.checker.quantities import FactData, QuantityData
 from exacthm.checker.replay import explicit_bounds, term_of
-from exacthm.checker.terms import Limit, Statement, free, number, plus, variable
+from exacthm.checker.terms import Limit, Statement, free, minus, number, plus, variable
 from exacthm.checker.trusted import arities, naming
 from exacthm.checker.versions import WIDER_VERSION
 from exacthm.errors import Rejected
 from exacthm.formulas.quantities.citing import NOTHING_KNOWN, Choice, Citing, divisors_of
 from exacthm.formulas.quantities.facts import Subject, all_follow, calls_in, replaced
 from exacthm.numbers.syntax import Node, Relation, unparse
-from exacthm.prover.builder import Lemma, Library, Plan, lemmas_of, numbered
+from exacthm.prover.builder import Lemma, Library, Plan, lemmas_of, numbered, weighted
 from exacthm.prover.counterexamples import Counterexample
 from exacthm.prover.decide import decide
 from exacthm.prover.inequalities.conditions import data_of
@@ -118,9 +118,21 @@ def _explicitly(citing: Citing, statement: Statement, model: Step, beyond: Node)
     lemma = Lemma(numbered("explicit bound"), data_of(explicit), _claim_by_claim(citing, explicit))
     citing.lemmas.append(lemma)
     # The start is the sum of the least sizes, so it is beyond each if none is negative.
-    least = (one.right for one in conditions if one[:2] == (variable(limit.variable), ">="))
-    signs = [have(f"{unparse(one)} >= 0") for one in least if free(one)]
-    plans = [by(use(lemma.id)), by(*signs, use(lemma.id))]
+    size = variable(limit.variable)
+    late = [have(f"{size.text} >= {unparse(start)}")]
+    each = [
+        have(
+            unparse(one),
+            proof=weighted(
+                [*late, have(f"{unparse(minus(start, one.right))} >= 0")], [number(1)] * 2
+            ),
+        )
+        for one in conditions
+        if one[:2] == (size, ">=") and free(one.right)
+    ]
+    plans = [by(use(lemma.id)), by(*each, use(lemma.id))]
+    # What the model knows is about the formula's divisors, which the statement does not have.
+    top = {key: value for key, value in top.items() if key != "knowing"}
     return {**top, "from": unparse(start), "then": lambda *_: plans}
 
 
