@@ -59,15 +59,15 @@ def check_proof(certificate: object) -> Statement | ProgramStatement:
     with _rejecting(), _allowance_for(certificate):
         if version == WIDER_VERSION and has_quantities(certificate):
             return _with_quantities(certificate)
-        require_shape(certificate, SHAPES[version])
+        _require_shape(certificate, SHAPES[version])
         known = _lemmas(certificate)
         if version == PROGRAM_VERSION:
             return check_program(certificate["statement"], certificate["proof"]["cases"], known)
         if version == CHAIN_VERSION:
             return check_chain(certificate["statement"], certificate["proof"]["cases"], known)
         if version == STRINGS_VERSION:
-            proof = certificate["proof"]
-            given = _within(proof["given"], certificate["assumes"]) if "given" in proof else None
+            proof, assumes = certificate["proof"], certificate["assumes"]
+            given = check_proof(_within(proof["given"], assumes)) if "given" in proof else None
             return check_strings(certificate["statement"], proof, known, given)
         return _check(certificate, known)
 
@@ -79,32 +79,43 @@ def has_quantities(certificate: Mapping[str, object]) -> bool:
 
 def own_arities(certificate: Mapping[str, Any]) -> dict[str, int]:
     declared = certificate["statement"].get("quantities", [])
-    require_shape(declared, QUANTITIES, "statement.quantities")
+    _require_shape(declared, QUANTITIES, "statement.quantities")
     return {one["name"]: len(one["parameters"]) for one in declared}
 
 
 def _with_quantities(certificate: Mapping[str, Any]) -> QuantityStatement:
     with naming(own_arities(certificate)):
-        require_shape(certificate, WITH_QUANTITIES)
+        _require_shape(certificate, WITH_QUANTITIES)
         quantities, facts = read_facts(certificate["statement"]["quantities"], certificate["facts"])
         statement = _check(certificate, _lemmas(certificate, facts))
     for fact in certificate["facts"]:
-        _within(fact["certificate"], certificate["assumes"])
+        # Its example shows that the quantity has a value somewhere.
+        check_certificate(_within(fact["certificate"], certificate["assumes"]))
     return with_quantities(statement, quantities, certificate["assumes"])
 
 
 def _within(certificate: Mapping[str, Sequence[str]], assumes: Sequence[str]) -> object:
-    """The statement of a certificate that another rests on. That one lists all that is assumed."""
+    """A certificate that another rests on. That one lists all that is assumed."""
     if unlisted := set(certificate["assumes"]).difference(assumes):
         raise Rejected(f"a certificate within it assumes {quoted(min(unlisted))}, which it omits")
-    return check_proof(certificate)
+    return certificate
 
 
 def check_lemmas(certificate: Mapping[str, object], shape: Shape) -> None:
     """That it has this shape, and that its lemmas hold. It says nothing of the statement."""
     with _rejecting(), _allowance_for(certificate):
-        require_shape(certificate, shape)
+        _require_shape(certificate, shape)
         _lemmas(certificate)
+
+
+def _require_shape(value: object, shape: Shape, place: str = "") -> None:
+    """Whatever stops this makes it `Malformed`, for any other certificate may go on to Coq."""
+    try:
+        require_shape(value, shape, place)
+    except RecursionError:
+        raise
+    except (Rejected, *MALFORMED) as error:
+        raise Malformed(str(error)) from None
 
 
 def _allowance_for(certificate: Mapping[str, object]) -> AbstractContextManager[None]:
@@ -149,20 +160,18 @@ def _lemmas(
 def _check(record: Mapping[str, Any], known: Mapping[str, Any]) -> Statement:
     used = {name: known[name] for name in used_names(record["proof"]) if name in known}
     try:
-        return _replayed(
-            json.dumps([record["statement"], record["proof"], record["witnesses"], used])
-        )
+        own = [record["statement"], record["proof"], record["witnesses"]]
+        return _replayed(json.dumps([*own, used]), tuple(arities().items()))
     except Rejected as error:
         raise error.within(f"in {quoted(record['id'], 60)}") from None
 
 
 @lru_cache(maxsize=1024)  # certificates share lemmas; the key is everything that a replay reads
-def _replayed(everything: str) -> Statement:
+def _replayed(everything: str, functions: tuple[tuple[str, int], ...]) -> Statement:
     data, proof, witnesses, used = json.loads(everything)
-    statement = Statement.read(data, arities())
-    Replay(
-        statement, {name: Statement.read(d, arities()) for name, d in used.items()}, witnesses
-    ).run(proof)
+    statement = Statement.read(data, dict(functions))
+    known = {name: Statement.read(one, dict(functions)) for name, one in used.items()}
+    Replay(statement, known, witnesses).run(proof)
     return statement
 
 

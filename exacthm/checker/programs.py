@@ -7,9 +7,18 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple, NotRequired, Self, TypeAlias, TypedDict
 
-from exacthm.checker.terms import BUILT_IN, Statement, check_names, free, names_in, number
+from exacthm.checker.terms import (
+    BUILT_IN,
+    ENDLESS,
+    Statement,
+    check_names,
+    free,
+    is_sum,
+    names_in,
+    number,
+)
 from exacthm.errors import Malformed, quoted
-from exacthm.numbers.syntax import Node, Relation, parse, parse_relations, unparse
+from exacthm.numbers.syntax import Node, Relation, parse, parse_relations, subterms, unparse
 
 # Each quantity, and the functions of the state that it is read from.
 QUANTITIES = {
@@ -249,6 +258,10 @@ class ProgramStatement:
                 f"{min(moving)} is a variable of the program, so it may not stand in a range, a "
                 "start, a formula, a condition or statement.integers"
             )
+        # A lemma would read such a sum as infinite, though the statement has oo as a real constant.
+        sums = (part for one in self._state_terms() for part in subterms(one) if is_sum(part))
+        if ENDLESS.text in free(*sums).difference(self.integers, names):
+            raise Malformed("a program has no infinite sum, and no sum with a real named oo")
         check_names(self.names())
 
     def _check_integers(self) -> None:

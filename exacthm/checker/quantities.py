@@ -15,11 +15,13 @@ from exacthm.checker.programs import ProgramStatement, StatementData
 from exacthm.checker.strings.endless import string_statement
 from exacthm.checker.terms import (
     BUILT_IN,
+    ENDLESS,
     Statement,
     call,
     check_names,
     free,
     minus,
+    names_in,
     number,
     variable,
 )
@@ -27,8 +29,9 @@ from exacthm.checker.trusted import ASSUMPTIONS, FUNCTIONS
 from exacthm.errors import Malformed, Rejected, quoted
 from exacthm.numbers.syntax import subterms
 
-# The checker takes a bit or a pattern for an integer.
-RESERVED = {*BUILT_IN, "fact", *(name for name, one in FUNCTIONS.items() if one.is_integer)}
+# The checker takes a bit or a pattern for an integer, and a reader knows the words of a limit.
+_WHOLE = {name for name, one in FUNCTIONS.items() if one.is_integer}
+RESERVED = {*BUILT_IN, *_WHOLE, "fact", "Limit", "O", ENDLESS.text}
 
 
 GAP = "gap"  # from the largest eigenvalue down to `second`
@@ -123,9 +126,11 @@ def read_facts(
 
 def _quantity(data: QuantityData, proved: ProgramStatement) -> Quantity:
     name, parameters = data["name"], data["parameters"]
-    check_names([name, *parameters])
-    if name in RESERVED or not parameters or len({name, *parameters}) <= len(parameters):
+    if not parameters or len({name, *parameters}) <= len(parameters):
         raise Malformed(f"{quoted(name)} needs a name of its own, and different parameters")
+    # Else T(i) would read as the value from the state i, and [0 .. oo] as a range with no end.
+    if taken := {*proved.state_names, ENDLESS.text}.intersection(parameters):
+        raise Malformed(f"{min(taken)} has a meaning in the model of {name}, so it is no parameter")
     # Else it would not be a function of its parameters.
     if stray := {*proved.constants(), *proved.integers}.difference(parameters):
         raise Malformed(f"the model of {name} has the constant {min(stray)}, which is no parameter")
@@ -151,4 +156,6 @@ def with_quantities(
         raise Rejected("a condition may not name a quantity")
     if clash := free(*statement.sides()).intersection(quantities):
         raise Rejected(f"{min(clash)} is both a quantity and a variable")
+    own = (name for one in quantities.values() for name in (*one.parameters, *one.model.names()))
+    check_names([*quantities, *own, *names_in(*statement.sides())])
     return QuantityStatement(**vars(statement), quantities=tuple(quantities.values()))

@@ -10,6 +10,7 @@ from typing import NamedTuple, TypeAlias
 
 from exacthm.checker.chains.statement import ChainStatement
 from exacthm.checker.programs import FUNCTIONS, ProgramStatement
+from exacthm.checker.quantities import RESERVED
 from exacthm.checker.strings.endless import StringChain, is_endless
 from exacthm.checker.strings.statement import StringStatement
 from exacthm.checker.terms import BUILT_IN, Statement, Summation, check_terms, free, variable
@@ -83,6 +84,12 @@ def _number(text: str) -> None:
 def variable_name(text: str) -> None:
     if _term(text) != variable(text):
         raise InputError(f"{quoted(text)} is not a name")
+
+
+def _quantity_name(text: str) -> None:
+    variable_name(text)
+    if text in RESERVED:
+        raise InputError(f"{text} has a meaning already")
 
 
 def _comparisons(text: str, functions: Mapping[str, int] | None = None) -> list[str]:
@@ -367,7 +374,9 @@ ABOUT_STRINGS = {
     ),
     **WITH_LEMMAS,
 }
-QUANTITIES = [{"name": variable_name, "parameters": [variable_name], "measure": str, "model": dict}]
+QUANTITIES = [
+    {"name": _quantity_name, "parameters": [variable_name], "measure": str, "model": dict}
+]
 _ABOUT_A_MODEL = Certificate([PROGRAM_VERSION, CHAIN_VERSION, STRINGS_VERSION])
 WITH_QUANTITIES = {
     **ORDINARY,

@@ -14,12 +14,14 @@ from exacthm.checker.terms import (
     Limit,
     Statement,
     free,
+    fresh,
     indexed,
     is_harmonic,
     is_sum,
     minus,
     names_in,
     number,
+    variable,
 )
 from exacthm.checker.trusted import FUNCTIONS, Function, own_names
 from exacthm.formats.latex import escape
@@ -32,11 +34,14 @@ _NOUGHT = number(0)
 _FUNCTIONS = ("the only stationary law is", "the eigenvalues, one for each state, are")
 _MEASURES = {
     "long_run": "mean under the only stationary law",
+    "mean": "mean cost to the target",
+    "variance": "variance of the cost to the target",
     "after": "mean",
     "at_target": "mean at the target",
     "second": "largest eigenvalue below 1, or with rates below 0",
     "gap": "distance from the largest eigenvalue to the next",
 }
+_NO_VALUE = "where a model gives no finite value, its quantity stands for any real number"
 _ASSUMED = (
     "what is marked as assumed is not proved, but taken as given at each state in range where the "
     "walk does not stop, the command is enabled and the weight has a value"
@@ -141,7 +146,7 @@ def quantified_text(statement: Statement) -> str:
     uniform = uniform_in(statement) if limit and limit.order else []
     own = statement.quantities if isinstance(statement, QuantityStatement) else ()
     claim = statement_text(statement) + _kinds(names, statement.integers, uniform)
-    return "; ".join([claim, *map(_quantity, own)])
+    return "; ".join([claim, *map(_quantity, own), *[_NO_VALUE] * bool(own)])
 
 
 def _guard(condition: Condition) -> str:
@@ -199,6 +204,8 @@ def _quantity(quantity: Quantity) -> str:
     measure = _MEASURES.get(quantity.measure, quantity.measure)
     if isinstance(model, StringChain):  # it may have several stationary laws
         measure = "mean" if quantity.measure == "after" else "stationary mean"
+    if model.cost == TIME:
+        measure = measure.replace("cost", "time")
     return "; ".join([f"where {head} is the {measure}", *asked, *_the_model(model)])
 
 
@@ -224,8 +231,9 @@ def _the_strings(walk: StringStatement) -> Iterator[str]:
         if walk.ratio is None:
             yield "a step that lowers the fitness is undone"
         else:
-            ratio = unparse(Node("pow", args=(walk.ratio, Node("name", "fall"))))
-            yield f"a step that lowers the fitness is kept with the chance {ratio}"
+            fall = fresh("fall", walk.names())
+            ratio = unparse(Node("pow", args=(walk.ratio, variable(fall))))
+            yield f"a step that lowers the fitness by {fall} is kept with the chance {ratio}"
         yield f"fitness {_rewards(walk.fitness)}"
 
 
