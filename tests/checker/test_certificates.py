@@ -43,6 +43,19 @@ def test_certificates_of_the_second_release_are_accepted(tmp_path):
     assert "f0.json, an assumed weight is negative at N = 7, a = 2," in result.notes[0]
 
 
+@pytest.mark.parametrize(
+    ("version", "claim"),
+    [(5, "H(N, t) <= N**2/4 for"), (6, "mean <= N*harmonic(N)/(1 - 1/N)**(N - 1) for")],
+)
+def test_stored_certificates_that_hold_others_are_accepted(tmp_path, version, claim):
+    """One with a quantity of `wright-fisher`, and one about the (1+1) EA from a uniform string."""
+    with tarfile.open(Path(__file__).parent / "released" / f"version-{version}.tar.xz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    (only,) = check(tmp_path).certificates
+    assert only.accepted
+    assert only.detail.startswith(claim)
+
+
 @pytest.mark.sweep(every=3)
 @each_certificate
 def test_a_falsified_statement_is_rejected(path):
