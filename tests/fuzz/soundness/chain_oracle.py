@@ -81,25 +81,39 @@ class ChainMeaning(Meaning):
             law = [int(state == self.start(constants)) for state in states]
         return math.prod([matrix] * int(steps), start=fmpq_mat([law])).entries()
 
-    def _has(self, quantity, claimed, matrix, states, constants):
-        roots = [root for root, _ in matrix.charpoly().roots()]
-        if quantity == "eigenvalue":
-            return claimed in roots
+    def _matrix(self, constants):
+        """With its states."""
+        if self.start(constants) not in (states := self.states(constants)):
+            raise NoChain("its start is no state")
+        if len(states) > _MOST_STATES:
+            raise TooLarge
+        return fmpq_mat([self._row(state, states) for state in states]), states
+
+    def _number(self, quantity, matrix, states, constants):
+        """None if it has no value."""
         if quantity == "second":  # its case has a spectrum, so all the roots are rational
-            return claimed == max((root for root in roots if root < self.top), default=None)
+            roots = (root for root, _ in matrix.charpoly().roots())
+            return max((root for root in roots if root < self.top), default=None)
         if quantity == "after":
             law = self._law_after_steps(matrix, states, constants)
         else:
             law = self._stationary_law(matrix)
         prizes = [earned(self.prize, here) for here in states.values()]
-        return law and claimed == sum(a * b for a, b in zip(law, prizes, strict=True))
+        return law and sum(a * b for a, b in zip(law, prizes, strict=True))
+
+    def _has(self, quantity, claimed, matrix, states, constants):
+        if quantity == "eigenvalue":
+            return claimed in [root for root, _ in matrix.charpoly().roots()]
+        return claimed == self._number(quantity, matrix, states, constants)
+
+    def quantities(self, constants):
+        names = ["second", "long_run", *["after"] * ("steps" in self.statement)]
+        chain = self._matrix(constants)
+        found = {name: self._number(name, *chain, constants) for name in names}
+        return found | {"gap": None if found["second"] is None else self.top - found["second"]}
 
     def faults(self, case, constants):
-        if self.start(constants) not in (states := self.states(constants)):
-            raise NoChain("its start is no state")
-        if len(states) > _MOST_STATES:
-            raise TooLarge
-        matrix = fmpq_mat([self._row(state, states) for state in states])
+        matrix, states = self._matrix(constants)
         law, spectrum = (
             [earned(case.get(key, ()), here) for here in states.values()]
             for key in ("law", "spectrum")

@@ -42,16 +42,16 @@ def true_certificates():
     return texts
 
 
-def _places(tree):
+def places(tree):
     """Each list or object, with each of its keys."""
     for key in list(tree) if isinstance(tree, dict) else range(len(tree)):
         if key != "lemma":
             yield tree, key
         if isinstance(tree[key], dict | list):
-            yield from _places(tree[key])
+            yield from places(tree[key])
 
 
-def _reworded(text, random):
+def reworded(text, random):
     word = random.choice(list(_WORDS.finditer(text)))
     kind = next((list(kind) for kind in _KINDS if word[0] in list(kind)), [word[0]])
     new = random.choice(kind)
@@ -60,15 +60,15 @@ def _reworded(text, random):
     return text[: word.start()] + new + text[word.end() :]
 
 
-def _change(tree, random):
-    parent, key = random.choice(list(_places(tree)))
+def change(tree, random):
+    parent, key = random.choice(list(places(tree)))
     match parent[key]:
         case bool(flag):
             parent[key] = not flag
         case int() | None:
             parent[key] = random.choice((None, -1, 0, 1, 2, [0]))
         case str(text) if isinstance(parent, dict) or random.random() < 0.7:
-            parent[key] = _reworded(text, random)
+            parent[key] = reworded(text, random)
         case {"weight": _} as update if random.random() < 0.5:
             update["assumed"] = not update.get("assumed")
         case item if isinstance(parent, list) and random.random() < 0.3:
@@ -90,5 +90,5 @@ def mutant(random, draft=None):
         old, new = random.choice("Nap12"), random.choice(("(N + 1)", "(2*p)", "(1 - p)", "a", "0"))
         return json.loads(re.sub(rf'(?<=["(*/ ]){old}(?=[")*/ ])', new, json.dumps(parts)))
     for _ in range(random.choice((1, 1, 2))):
-        _change(random.choice(parts[:2]), random)
+        change(random.choice(parts[:2]), random)
     return parts

@@ -23,11 +23,11 @@ from tests.fuzz.soundness.oracle import TooLarge, Undefined
 from tests.fuzz.soundness.program_oracle import Meaning, fault, holds, names_in, points
 
 AIMS = (*LIBERTIES, "citation", "mutant")
-_DAMAGED = (ExactHMError, LookupError, TypeError, ValueError, AttributeError)
-_TRUISM = {"claim": ["0 == 0"], "for": [], "integers": []}
+DAMAGED = (ExactHMError, LookupError, TypeError, ValueError, AttributeError)
+TRUISM = {"claim": ["0 == 0"], "for": [], "integers": []}
 
 
-def _seems_true(lemma):
+def seems_true(lemma):
     """It spares the prover a hopeless search."""
     names = set().union(*map(names_in, lemma["claim"] + lemma["for"]))
     try:
@@ -61,7 +61,7 @@ class ProgramCampaign:
             aim = self.random.choice(self.aims)
             try:
                 draft = self._draft(aim)
-            except _DAMAGED:
+            except DAMAGED:
                 continue
             if certificate := draft and self.passed(draft, aim):
                 if why := self.fault(certificate["statement"]):
@@ -82,7 +82,7 @@ class ProgramCampaign:
         """Its certificate, if the checker accepts that."""
         try:
             certificate = self._completed(*draft, aim)
-        except _DAMAGED:
+        except DAMAGED:
             return None
         with suppress(ExactHMError):
             if certificate:
@@ -102,11 +102,11 @@ class ProgramCampaign:
             proofs = []
         for rule in self._rules(statement, proofs):
             for leaf, lemma in rule.obligations():
-                if not _seems_true(lemma):
+                if not seems_true(lemma):
                     if not may_cheat:
                         return None
                     vacuous = lemma | {"for": ["0 == 1", *lemma["for"]]}
-                    lemma = self.random.choice([_TRUISM, vacuous, None])
+                    lemma = self.random.choice([TRUISM, vacuous, None])
                 outline, leaf["lemma"] = outlines.get(leaf.get("lemma")), f"lemma {len(needed)}"
                 needed.append((leaf["lemma"], lemma, outline))
         # A true statement can show no fault, so most of the forger's are passed over.

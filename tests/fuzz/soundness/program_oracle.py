@@ -72,16 +72,16 @@ def _sides(conditions):
     return [side for text in parts for side in link(text)[::2]]
 
 
-def _is_whole(node, names):
+def is_whole(node, names):
     match node:
         case ast.Constant(number):
             return isinstance(number, int)
         case ast.Name(name):
             return name in names
         case ast.UnaryOp(_, part):
-            return _is_whole(part, names)
+            return is_whole(part, names)
         case ast.BinOp(left, ast.Add() | ast.Sub() | ast.Mult(), right):
-            return _is_whole(left, names) and _is_whole(right, names)
+            return is_whole(left, names) and is_whole(right, names)
     return False
 
 
@@ -105,9 +105,9 @@ class Meaning:
             len(set(self.names)) == len(self.names)
             and not set(self.names) & set(integers).union(*map(names_in, fixed))
             and all(name in self.names for update in self.updates for name in update["set"])
-            and all(_is_whole(parsed(text), integers) for text in self.limits)
-            and all(_is_whole(parsed(text), whole) for text in self.assigned)
-            and all(_is_whole(side, whole) for side in _sides(self.conditions))
+            and all(is_whole(parsed(text), integers) for text in self.limits)
+            and all(is_whole(parsed(text), whole) for text in self.assigned)
+            and all(is_whole(side, whole) for side in _sides(self.conditions))
         )
 
     def constants(self, case):
