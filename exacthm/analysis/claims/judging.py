@@ -40,6 +40,8 @@ def judge(claim: Claim, seconds: float = TIME_LIMIT) -> Verdict:
 
 def proved_or_refuted(claim: Claim, seconds: float) -> Verdict:
     """By the prover alone, so anything else is open. InputError if the conditions contradict."""
+    if claim.tested_only():
+        return judge(claim, seconds)
     return _decided(claim, _proof_of(claim, Clock(seconds), seconds))
 
 
@@ -52,6 +54,9 @@ def _decided(claim: Claim, decision: Decision) -> Verdict:
 
 
 def _proof_of(claim: Claim, clock: Clock, seconds: float) -> Decision:
+    if named := claim.tested_only():
+        return Decision(reason=f"no certificate can hold {named[0]}")
+
     def timed() -> tuple[Decision, float]:
         began = time.thread_time()
         try:
@@ -120,8 +125,10 @@ class _Trial:
             return self._refuted()
         if not findings.held:
             return replace(self._verdict("open"), reason=self._why_untried(decision))
-        covered = "; ".join(filter(None, [search.covered(), caution(self.claim, self._spare())]))
-        return replace(self._verdict("checked"), range=covered, obstacle=decision.reason)
+        doubt = caution(self.claim, self._spare())
+        covered = "; ".join(filter(None, [search.covered(), doubt]))
+        checked = replace(self._verdict("checked"), range=covered, obstacle=decision.reason)
+        return replace(checked, is_doubted=bool(doubt))
 
     def _why_untried(self, decision: Decision) -> str:
         if self.findings.undecided:
@@ -171,8 +178,9 @@ class _Trial:
         if decision.certificate is not None or decision.counterexample is not None:
             return _decided(self.claim, decision)
         if decision.reason.endswith(AGAINST):
-            return _decided(self.claim, decision)
-        agrees, words = weigh(self.claim, max(self.clock.left, self.seconds / 4))
-        if not agrees:
-            return replace(self._verdict("open"), reason=worded(words))
+            return replace(self._verdict("open"), reason=decision.reason, is_doubted=True)
+        trend, words = weigh(self.claim, max(self.clock.left, self.seconds / 4))
+        if trend != "consistent":
+            is_doubted = trend == "inconsistent"
+            return replace(self._verdict("open"), reason=worded(words), is_doubted=is_doubted)
         return replace(self._verdict("consistent"), range=words, obstacle=decision.reason)

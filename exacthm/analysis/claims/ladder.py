@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias
 from flint import ctx, fmpq
 
 from exacthm.analysis.asking.isolation import within
-from exacthm.analysis.asymptotics.trends import FEWEST, vanishing
+from exacthm.analysis.asymptotics.trends import FEWEST, Verdict, vanishing
 from exacthm.analysis.claims.asymptotic import WORST_FIRST, Spread, Trend, errors_at, trend_of
 from exacthm.analysis.claims.points import Sampler
 from exacthm.analysis.claims.reading import Claim
@@ -47,8 +47,8 @@ class _NoEvidence(Exception):
     """With the reason."""
 
 
-def weigh(claim: Claim, seconds: float) -> tuple[bool, str]:
-    """Whether the evidence is for the claim, and that evidence in words."""
+def weigh(claim: Claim, seconds: float) -> tuple[Verdict, str]:
+    """What the evidence says of the claim, and that evidence in words."""
     ladder = _Ladder(claim, seconds)
     rungs = ladder.climb(_DOUBLING[: _FOR_CHAINS if claim.quantities else None], seconds * 2 / 3)
     if len(rungs) < FEWEST and ladder.is_cut_short:
@@ -56,17 +56,20 @@ def weigh(claim: Claim, seconds: float) -> tuple[bool, str]:
     try:
         trends = ladder.trends(rungs)
     except _NoEvidence as error:
-        return False, str(error)
+        return "undecided", str(error)
     series = min(trends, key=lambda one: WORST_FIRST.index(trends[one].verdict))
     if (trend := trends[series]).verdict == "undecided":
-        return False, f"the evidence does not bear it out: {_told(series, trend)}"
+        return "undecided", f"the evidence does not bear it out: {_told(series, trend)}"
     if trend.verdict == "inconsistent":
-        return False, f"the evidence is against it: {_told(series, trend)}"
+        return "inconsistent", f"the evidence is against it: {_told(series, trend)}"
     if not claim.quantities:
         with suppress(_NoEvidence):
             for far, late in ladder.trends(ladder.climb(_FAR, ladder.left)).items():
                 if late.verdict == ("undecided" if ladder.limit.diverges else "inconsistent"):
-                    return False, f"far out, the evidence is against it: {_told(far, late)}"
+                    return (
+                        "inconsistent",
+                        f"far out, the evidence is against it: {_told(far, late)}",
+                    )
     offsets = sorted({one.offset - series.offset for one in trends} - {fmpq(0)})
     choices = dict.fromkeys(one.fixed for one in trends if one.fixed != series.fixed)
     others = {
@@ -74,7 +77,7 @@ def weigh(claim: Claim, seconds: float) -> tuple[bool, str]:
         "with": ", with ".join(map(_given, choices)),
     }
     likewise = ", and ".join(f"{word} {listed}" for word, listed in others.items() if listed)
-    return True, _told(series, trend) + f"; likewise {likewise}" * bool(likewise)
+    return "consistent", _told(series, trend) + f"; likewise {likewise}" * bool(likewise)
 
 
 def _given(fixed: _Fixed) -> str:

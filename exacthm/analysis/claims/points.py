@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from flint import fmpq
 
+from exacthm.analysis.claims.values import TESTED_ONLY
 from exacthm.checker.terms import Statement, free, instance, number
 from exacthm.errors import InputError, Rejected
 from exacthm.numbers.syntax import Relation, subterms
@@ -93,6 +94,7 @@ class Sampler:
 
     def __init__(self, statement: Statement, names: Sequence[str], evaluator: Evaluator) -> None:
         self.statement, self.names, self.evaluator = statement, names, evaluator
+        self.named = {*evaluator.functions, *TESTED_ONLY}
         self.cuts: dict[str, int] = {}
 
     def points(self, given: Mapping[str, fmpq], style: Style) -> Iterator[Point]:
@@ -111,7 +113,7 @@ class Sampler:
     def span(self, name: str, point: Point) -> Span | None:
         """None if no value is found for it."""
         ready = _completed(self.statement, name, point)
-        roots = [int(root) for root in _roots(ready, point, True, self.evaluator.functions)]
+        roots = [int(root) for root in _roots(ready, point, True, self.named)]
         far = _FAR + 2 * max(map(abs, roots), default=0)
         tried = sorted({-far, *range(_LOWEST, 4), far, *(r + i for r in roots for i in range(3))})
 
@@ -167,7 +169,7 @@ class Sampler:
             return _admits(ready, {**point, name: value}, self.evaluator)
 
         def ends_of(one: Relation) -> list[fmpq]:
-            return _roots([one], point, False, self.evaluator.functions) or _turns(
+            return _roots([one], point, False, self.named) or _turns(
                 sorted(_SIMPLE + _MORE),
                 lambda x: _admits([one], {**point, name: x}, self.evaluator),
             )

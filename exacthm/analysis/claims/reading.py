@@ -10,6 +10,7 @@ from typing import Any
 from exacthm.analysis.asking.relation_texts import relation_texts
 from exacthm.analysis.claims.binding import counted_in
 from exacthm.analysis.claims.quantities import Quantity
+from exacthm.analysis.claims.values import TESTED_ONLY
 from exacthm.checker.programs import is_whole
 from exacthm.checker.terms import (
     BUILT_IN,
@@ -28,11 +29,9 @@ from exacthm.prover.limits.reading import statement_data
 from exacthm.prover.terms import reading_e
 
 INTEGERS = ("N", "d", "j", "k", "s")
-_INDICES, _EXPONENTS = (
-    set("djk"),
-    set("KMilmnt"),
-)  # letters for integers, anywhere or in an exponent
-_CONSTANTS = {"zoo", "inf", "nan", "pi", "I", "EulerGamma", "GoldenRatio", "Catalan"}
+# Letters for integers: anywhere, and in an exponent.
+_INDICES, _EXPONENTS = set("djk"), set("KMilmnt")
+_CONSTANTS = {"zoo", "inf", "nan", "I", "GoldenRatio", "Catalan"}
 _COUNTING = {"factorial": 0, "invfact": 0, "harmonic": 0, "binomial": 1}  # the whole argument
 
 
@@ -49,6 +48,11 @@ class Claim:
     potential: str = ""
     guessed: tuple[str, ...] = ()
 
+    def tested_only(self) -> list[str]:
+        """The constants and functions in it that no certificate can hold."""
+        called = {part.text for part in _parts(self.statement) if part.kind == "call"}
+        return [name for name in TESTED_ONLY if name in called - arities(self.quantities).keys()]
+
     def order(self) -> list[str]:
         """Its variables. Sizes come first, since they bound the rest, and reals last."""
         limit, integers = self.statement.limit, self.statement.integers
@@ -62,7 +66,7 @@ class Claim:
     def given(self, conditions: Iterable[str]) -> Claim:
         """With these conditions too."""
         data = {**self.data, "for": [*self.data["for"], *conditions]}
-        statement = Statement.read(data, arities(self.quantities))
+        statement = Statement.read(data, TESTED_ONLY | arities(self.quantities))
         return replace(self, data=data, statement=statement)
 
 
@@ -90,6 +94,7 @@ def read_claim(
     if len(functions) < len(known):
         twice = next(one.name for i, one in enumerate(known) if one.name in arities(known[:i]))
         raise InputError(f"the quantity {twice} is defined twice")
+    functions = TESTED_ONLY | functions
     claims, stated = (
         reading_e([_called(text, functions) for text in texts], functions | {"Limit": 3, "O": 1})
         for texts in (several(statement), relation_texts(conditions))
@@ -124,7 +129,7 @@ def read_claim(
 
 
 def _called(text: str, functions: Mapping[str, int]) -> str:
-    """A quantity with no parameter needs no brackets."""
+    """A constant, or a quantity with no parameter, needs no brackets."""
     for name in (name for name, count in functions.items() if count == 0):
         text = re.sub(rf"(?<![\w.]){name}(?!\w|\s*\()", f"{name}()", text)
     return text
@@ -136,11 +141,11 @@ def _check_names(statement: Statement, functions: Mapping[str, int]) -> None:
         raise InputError(MISPLACED_INFINITY)
     if constants := sorted(_CONSTANTS.intersection(variables)):
         raise InputError(
-            f"{constants[0]} is a constant in SymPy, and statements have no such constants; "
-            "for a variable, choose another name"
+            f"{constants[0]} is a constant in SymPy, but those of a statement are E, pi and "
+            "EulerGamma; for a variable, choose another name"
         )
     if bare := [name for name in variables if name in functions]:
-        raise InputError(f"the quantity {bare[0]} lacks its arguments", f"write {bare[0]}(…)")
+        raise InputError(f"{bare[0]} lacks its arguments", f"write {bare[0]}(…)")
 
 
 def _check_potential(potential: str, quantities: Sequence[Quantity]) -> None:

@@ -1,27 +1,30 @@
 """After a counterexample: its exact sides, and a guess at the range on which the claim holds."""
 
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
+
+from flint import ctx
 
 from exacthm.analysis.asking.isolation import within
 from exacthm.analysis.claims.patterns import Clause, parting
 from exacthm.analysis.claims.reading import Claim
 from exacthm.analysis.claims.search import LISTED, SMALL, Search
-from exacthm.analysis.claims.verdict import NOWHERE, Guess, presentable
+from exacthm.analysis.claims.verdict import NO_PATTERN, NOWHERE, Guess, presentable
 from exacthm.errors import LimitError
+from exacthm.numbers.scalars import is_expression
 from exacthm.prover.counterexamples import Counterexample, judge
 from exacthm.prover.deadline import OutOfTime
-from exacthm.prover.evaluate import TooLarge
+from exacthm.prover.evaluate import TooLarge, decimal
 
 _TRIES = 4
 
 
 def survey(search: Search, seconds: float) -> None:
     """Go on past the counterexamples, to see where they lie."""
+    search.run(search.far(), seconds / 4, until_failure=False)
     search.run(search.listed(LISTED), seconds / 2, until_failure=False)
-    search.run(
-        search.large(1000) if search.size else search.far(), seconds / 4, until_failure=False
-    )
+    search.run(search.large(1000), seconds / 4, until_failure=False)
     search.narrow(seconds / 4)
 
 
@@ -32,6 +35,16 @@ def least_counterexample(search: Search, seconds: float) -> Counterexample:
         with suppress(OutOfTime, LimitError, TooLarge):
             exact = within(seconds, partial(judge, search.statement, found.point, search.exact))
             found = exact if isinstance(exact, Counterexample) else found
+    if found.sides and found.sides[0] != found.sides[1]:
+        terms = found.claim.left, found.claim.right
+        with suppress(TooLarge), ctx.workprec(256):  # only a ball gives the digits of a cosine
+            left, right = (
+                search.balls.value(term, found.point)
+                if is_expression(side) and decimal(side, 1) is None
+                else side
+                for term, side in zip(terms, found.sides, strict=True)
+            )
+            found = replace(found, sides=(left, right))
     return presentable(found)
 
 
@@ -67,7 +80,7 @@ def guess(claim: Claim, search: Search, seconds: float) -> Guess:
     if not held:
         return Guess(NOWHERE, (), tried)
     if clauses is None:
-        return Guess(f"at {len(held)} of {count} points, in no plain pattern", (), tried)
+        return Guess(f"at {len(held)} of {count} points, {NO_PATTERN}", (), tried)
     if others := sum(not all(one.test(point) for one in clauses) for point in held):
         tried += f"; it held at {others} other point{'s' * (others > 1)} too"
     is_stated = all(one.conditions for one in clauses)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from flint import ctx, fmpq
 
 from exacthm.analysis.asking.isolation import isolated
-from exacthm.analysis.claims.finite import Findings, range_text
+from exacthm.analysis.claims.finite import CLOSE_DIGITS, Findings, range_text
 from exacthm.analysis.claims.points import Sampler, Style
 from exacthm.analysis.claims.reading import Claim
 from exacthm.analysis.claims.values import evaluator_of
@@ -58,6 +58,7 @@ class Search:
         self.statement, self.clock = claim.statement, clock
         self.exact, self.balls = (evaluator_of(claim.quantities, x) for x in (False, True))
         self.has_quantities = bool(claim.quantities)
+        self.is_tested_only = bool(claim.tested_only())
         names = claim.order()
         self.sampler = Sampler(self.statement, names, self.exact)
         self.size = names[0] if names and names[0] in self.statement.integers else None
@@ -170,7 +171,7 @@ class Search:
 
     def _evaluators(self, one: Round) -> list[Evaluator]:
         """Balls are quicker for a large chain, but never show that two sides are equal."""
-        if not self.has_quantities:
+        if not (self.has_quantities or self.is_tested_only):
             return [self.exact]
         is_equation = any(claim.op == "==" for claim in self.statement.claims)
         if (one.size or 0) > _EXACT_UP_TO and not is_equation:
@@ -206,7 +207,7 @@ class Search:
         """The range of the finite check."""
         held, size = self.findings.held, self.size
         if size is None:
-            return range_text(held, ()) + self._undecided()
+            return range_text(held, (), is_exact=not self.findings.close) + self._undecided()
         last = self.first
         unsure = {int(point[size]) for point in self.findings.undecided}
         while Round(last, "all") in self.costs and last not in unsure:
@@ -223,7 +224,8 @@ class Search:
         return any(point[name] > cut for name, cut in self.sampler.cuts.items())
 
     def _undecided(self) -> str:
-        count = len(self.findings.undecided)
-        if not count or self.size is not None:
-            return ""
-        return f"; at {count} more it could not be decided"
+        close, count = len(self.findings.close), len(self.findings.undecided)
+        where = f"at {close} of these points " * (len(self.findings.held) > 1)
+        notes = f"; {where}the sides agree to {CLOSE_DIGITS} digits, and are not shown to be equal"
+        notes *= bool(close)
+        return notes + f"; at {count} more it could not be decided" * bool(count and not self.size)

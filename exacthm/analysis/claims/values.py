@@ -1,17 +1,50 @@
-"""The values of terms that name users' quantities, of which a mean may be infinite."""
+"""The values of terms that name users' quantities, of which a mean may be infinite, or pi, sin or cos."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from flint import arb, fmpq
+
 from exacthm.analysis.claims.quantities import Quantity
 from exacthm.checker.scope import SIGNS
 from exacthm.checker.terms import ELEMENTARY
-from exacthm.numbers.scalars import INFINITY, Scalar
-from exacthm.numbers.syntax import Node, Relation
-from exacthm.prover.evaluate import Evaluator, Point, Undefined, sign
+from exacthm.numbers.ball_expressions import CONSTANTS
+from exacthm.numbers.scalars import INFINITY, Scalar, to_sympy
+from exacthm.numbers.syntax import Node, Relation, unparse
+from exacthm.prover.evaluate import Evaluator, Point, TooLarge, Undefined, sign
 
 MINUS_INFINITY: Scalar = -math.inf  # a marker, as INFINITY is
+# With their arities. A claim may name them, and is then tested, but no certificate can hold them.
+TESTED_ONLY = {"pi": 0, "EulerGamma": 0, "sin": 1, "cos": 1}
+
+
+@dataclass(frozen=True)
+class _Circular(Evaluator):
+    """An exact value is a SymPy number, which shows two sides equal only if they cancel."""
+
+    def value(self, term: Node, point: Point) -> Scalar:
+        kind, name, arguments = term
+        if kind != "call" or name not in TESTED_ONLY or name in self.functions:
+            return super().value(term, point)
+        parts = [self.value(argument, point) for argument in arguments]
+        if any(part is INFINITY for part in parts):
+            raise Undefined(f"{unparse(term)} has an infinite part")
+        if self.in_balls:
+            return getattr(arb(parts[0]), name)() if parts else CONSTANTS[name]()
+        import sympy
+
+        found = getattr(sympy, name)
+        found = found(to_sympy(parts[0])) if parts else found
+        return fmpq(found.p, found.q) if found.is_Rational else found
+
+    def holds(self, relation: Relation, point: Point) -> bool:
+        try:
+            return super().holds(relation, point)
+        except TooLarge:  # a quantity that is an exact cosine gives no ball, but may cancel
+            if self.in_balls or not self.functions:
+                raise
+            return self._compares(relation, point)
 
 
 @dataclass(frozen=True)
@@ -19,7 +52,7 @@ class Extended(Evaluator):
     """A side such as T(N)/N - 1 is infinite if T(N) is. inf - inf and 0*inf have no value."""
 
     def _finite(self) -> Evaluator:
-        return Evaluator(self.functions, self.in_balls)
+        return _Circular(self.functions, self.in_balls)
 
     def value(self, term: Node, point: Point) -> Scalar:
         try:
@@ -67,6 +100,6 @@ class Extended(Evaluator):
 def evaluator_of(quantities: Sequence[Quantity], in_balls: bool = False) -> Evaluator:
     """`in_balls`, each quantity is a certified ball, which is quicker for a large chain."""
     if not quantities:
-        return Evaluator(in_balls=in_balls)
+        return _Circular(in_balls=in_balls)
     found = Extended({one.name: one.ball if in_balls else one.value for one in quantities})
     return replace(found, in_balls=in_balls)

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from exacthm.prover.counterexamples import Counterexample
 
 Status: TypeAlias = Literal["proved", "checked", "refuted", "consistent", "open"]
-NOWHERE = "at no point tried"
+NOWHERE, NO_PATTERN = "at no point tried", "in no plain pattern"
 _OUTCOMES = {
     "proved": "is true",
     "refuted": "is false",
@@ -46,6 +46,8 @@ class Guess(NamedTuple):
             return f"it holds {self.words}, by a certificate"
         if self.words == NOWHERE:
             return f"it held {NOWHERE} ({self.tried})"
+        if self.words.endswith(NO_PATTERN):  # how many held says only which points were tried
+            return f"it holds at some points, {NO_PATTERN} (tried {self.tried})"
         return f"it seems to hold {self.words} (a guess; tried {self.tried})"
 
     def data(self) -> dict[str, object]:
@@ -61,7 +63,8 @@ class Guess(NamedTuple):
 class Verdict(Result):
     """What is known of one statement, and the evidence.
 
-    `obstacle` says why a statement that is only checked or consistent has no proof.
+    `obstacle` says why a statement that is only checked or consistent has no proof. One that
+    `is_doubted` is not refuted, but its values or its leading term speak against it.
     """
 
     status: Status
@@ -73,6 +76,7 @@ class Verdict(Result):
     quantities: tuple[Quantity, ...] = ()
     holds: Guess | None = None
     obstacle: str = ""
+    is_doubted: bool = False
 
     @property
     def passed(self) -> bool:
@@ -85,7 +89,8 @@ class Verdict(Result):
             return None
         left, right = map(text, found.sides) if found.sides else found.rounded or (None, None)
         values = {name: text(value) for name, value in found.point.items()}
-        return {"at": values, "claim": unparse(found.claim), "left": left, "right": right}
+        claim = unparse(found.claim).replace("()", "")
+        return {"at": values, "claim": claim, "left": left, "right": right}
 
     def evidence(self, longest: int = 60) -> str:
         """One line on how the status is known. Numbers of over `longest` characters are rounded."""
@@ -117,6 +122,7 @@ class Verdict(Result):
             "range": self.range,
             "reason": self.reason,
             "obstacle": self.obstacle,
+            "doubted": self.is_doubted,
         }
         shown = {
             "status": self.status,
@@ -225,7 +231,7 @@ def presentable(found: Counterexample) -> Counterexample:
     )
     first, second = (
         {"inf": "infinite", "-inf": "minus infinity"}.get(shown)
-        or (shown if is_number(side) and shown == text(side) else f"about {shown}")
+        or (text(side) if is_number(side) and len(text(side)) <= len(shown) else f"about {shown}")
         for shown, side in zip((left, right), found.sides, strict=True)
     )
     words = f"the left side is {first} and the right {second}"

@@ -86,6 +86,42 @@ def test_a_point_with_no_value_is_no_pass(no_proofs, statement, conditions, word
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize(
+    ("statement", "conditions", "status", "words"),
+    [
+        ("G(N) == 1 - cos(pi/(N + 1))", ["N >= 1"], "checked", "1 ≤ N ≤"),
+        ("G(N) == 2*sin(pi/(2*N + 2))**2", ["N >= 1"], "checked", "are not shown to be equal"),
+        ("G(N) == 2*sin(pi/(2*N))**2", ["N >= 1"], "refuted", "the left side is 1 and the right 2"),
+        ("G(N) < 1 - cos(pi/(N + 1))", ["N >= 1"], "refuted", "both sides are 1"),
+        ("U(N) == N*log(N) + EulerGamma*N + O(1)", [], "consistent", "is 0.5 at N"),
+        ("sin(x) >= 2*x/pi", ["0 <= x <= pi/2"], "checked", "samples of x"),
+        ("sin(x) >= 2*x/3", ["0 <= x <= pi/2"], "refuted", "the left side is about"),
+        ("pi == 22/7", [], "refuted", "is about 3.1415927 and the right 22/7"),
+        ("sin(1)**2 + cos(1)**2 < 1", [], "open", "too close to part"),
+        ("1/sin(x) >= 1", ["0 <= x <= 1"], "open", "add the condition x > 0"),
+    ],
+)
+def test_pi_sin_and_cos_are_tested(statement, conditions, status, words):
+    verdict = judge(claim_of(statement, *conditions), 2)
+    assert verdict.status == status and words in verdict.evidence()
+
+
+@pytest.mark.slow
+def test_a_quantity_may_be_called_pi():
+    let = "pi(N, k) = stationary birth-death -N N --up 1/2 --down 1/2 --at k"
+    assert prove("pi(3, 1) == 1/3", let=let).failure()["left"] == "1/4"
+    assert prove("sin(x) <= x", "x >= 0", time_limit=2).status == "checked"
+
+
+@pytest.mark.slow
+def test_a_guess_looks_far_along_each_variable(no_proofs):
+    tail = read_definition("P(n, t) = passage basic -N n --select onemax -d n --tail t")
+    claim = read_claim("P(n, t) <= n*exp(-5*t/(4*n))", ["n >= 20", "t >= 0"], [tail])
+    guess = judge(claim, 10).holds
+    assert "t <" in guess.words or "seems" not in guess.sentence()
+
+
+@pytest.mark.slow
 def test_a_counterexample_counts_beside_points_with_no_value(no_proofs):
     assert judge(claim_of("R(N, a) <= 2*N", "a >= 1"), 4).status == "refuted"
 
