@@ -81,7 +81,8 @@ def _written(
         raise InputError("filters, P, R and S are for query")
     for name in names_in(found):
         if name not in scope and name not in named:
-            raise unknown("name", name, [*named, *scope.types, *scope.formulas])
+            error = unknown("name", name, [*named, *scope.types, *scope.formulas])
+            raise error.advising("; a symbol must be an open constant of the program")
     bare = {name: value for name, value in named.items() if name not in scope}
     return scope.expanded(derived.without_labels(substituted(found, bare), labels))
 

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 from flint import ctx, fmpq
 
+from exacthm import hit
 from exacthm.analysis.claims.judging import read_claim
 from exacthm.analysis.claims.quantities import read_definition, read_quantity
 from exacthm.errors import InputError
@@ -15,6 +16,14 @@ EXAMPLES = Path(__file__).parents[3] / "examples"
 FAIR = "birth-death -N N --up 1/2 --down 1/2"
 RUIN = f"{FAIR} --from a --to 0 --to N"
 HALF = fmpq(1, 2)
+
+
+def test_a_symbol_in_a_programs_start_is_told_where_to_go(tmp_path):
+    (path := tmp_path / "up.prism").write_text(
+        "dtmc module m x : [0..3]; [] x<3 -> (x'=x+1); endmodule"
+    )
+    with pytest.raises(InputError, match="must be an open constant"):
+        hit(path, start="x=k", to="x=3")
 
 
 @pytest.mark.sweep(every=8)
