@@ -1,17 +1,21 @@
 """A claims file, read whole before any search, and the judging of each claim on its own."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from exacthm.analysis.claims.judging import judge
 from exacthm.analysis.claims.quantities import Quantity, read_quantity
 from exacthm.analysis.claims.reading import Claim as ReadClaim, read_claim
 from exacthm.analysis.claims.verdict import Verdict
-from exacthm.errors import ExactHMError, InputError, naming, quoted
+from exacthm.errors import ExactHMError, InputError, LimitError, naming, quoted
 from exacthm.formats.claims_files import read_claims_file, within
 from exacthm.formats.text_files import PathLike
 from exacthm.ledger.claim import Claim
 from exacthm.ledger.record import Record
+
+_MOST_FAULTS = 10
 
 
 def _taken(names: Sequence[str]) -> str:
@@ -30,7 +34,7 @@ def _check_kinds(read: ReadClaim, integers: Sequence[str], reals: Sequence[str])
 
 
 class Draft:
-    """A fault in the file is raised here, with the claim or the quantity that has it."""
+    """The file's faults are raised here together, each with the claim or the quantity that has it."""
 
     def __init__(self, path: PathLike) -> None:
         file = read_claims_file(path)
@@ -38,22 +42,41 @@ class Draft:
         self.quantities: list[Quantity] = []
         self.claims: list[Claim] = []
         self._read: dict[str, ReadClaim] = {}
-        with naming(path):
-            for head, text in file.quantities.items():
-                with within("quantity", head):
-                    self._define(read_quantity(head, text, Path(path).parent))
-            for id, statement, conditions, words, potential, integers, reals in file.claims:
-                with within("claim", id):
-                    read = read_claim(
-                        statement, conditions, self.quantities, integers, potential, reals=reals
-                    )
-                    _check_kinds(read, integers, reals)
+        self._faults: list[InputError | LimitError] = []
+        for head, text in file.quantities.items():
+            with self._noting():
+                self._define(read_quantity(head, text, Path(path).parent))
+        unread = {head.partition("(")[0].strip() for head in file.quantities}
+        unread -= {one.name for one in self.quantities}
+        for id, statement, conditions, words, potential, integers, reals in file.claims:
+            if unread.intersection(re.findall(r"\w+", " ".join([statement, *conditions]))):
+                continue  # its fault would only repeat the quantity's
+            with self._noting(), within("claim", id):
+                read = read_claim(
+                    statement, conditions, self.quantities, integers, potential, reals=reals
+                )
+                _check_kinds(read, integers, reals)
                 self._read[id] = read
                 self.claims.append(Claim(id, words, read.data, caveat=_taken(read.guessed)))
+        with naming(path):
+            if self._faults[1:]:
+                listed = (f"({n}) {one}" for n, one in enumerate(self._faults[:_MOST_FAULTS], 1))
+                raise InputError(f"{len(self._faults)} faults: {' '.join(listed)}")
+            if self._faults:
+                raise self._faults[0]
+
+    @contextmanager
+    def _noting(self) -> Iterator[None]:
+        try:
+            yield
+        except (InputError, LimitError) as error:
+            self._faults.append(error)
 
     def _define(self, quantity: Quantity) -> None:
         if any(quantity.name == earlier.name for earlier in self.quantities):
-            raise InputError(f"{quantity.name} is defined twice")
+            raise InputError(
+                f"the quantity {quoted(quantity.head)}: {quantity.name} is defined twice"
+            )
         self.quantities.append(quantity)
 
     def judged(self, claim: Claim, seconds: float) -> Record:
