@@ -15,7 +15,7 @@ from exacthm.formats.report import Cell, Format, Report, Result
 from exacthm.ledger.errata import SEVERITIES, Severity
 from exacthm.ledger.record import Record
 
-_DETAILED = 12  # up to this many claims are shown with their statements
+_DETAILED = 12  # up to this many of the paper's claims are shown with their statements
 _STATUSES = ("proved", "checked", "consistent", "refuted", "open")
 _SHARES = {"id": 21, "status": 13, "kernel": 11, "severity": 12, "counted as": 18}  # percent
 _ROWS_A_PIECE = 6
@@ -96,7 +96,7 @@ class Verification(Result):
         errors = ", ".join(f"{n} {kind}" for kind, n in self.severities().items() if n)
         in_coq = tally(record.coq for record in self.claims)
         facts: list[tuple[str, Cell]] = [
-            *(_details(data) if len(data) <= _DETAILED else ()),
+            *(_details(data) if self.title or len(data) <= _DETAILED else ()),
             ("total", self.tally()),
             ("errors by severity", errors or None),
             ("kernel" if self.ran_coq else "in Coq, as recorded", in_coq or None),

@@ -48,6 +48,31 @@ def test_only_an_open_claim_fails_the_command(tmp_path, statement, status):
     assert run(["verify", str(claims_file(tmp_path, {"a": statement}))]) == status
 
 
+def test_page_one_says_what_the_evidence_is_against(tmp_path):
+    statements = {"false": "Limit(10**4*cos(1/N), N, oo) == pi", "true": "sin(x) <= 1"}
+    ledger = verify(claims_file(tmp_path, statements), out=tmp_path / "out", time_limit=2)
+    assert [one.data().get("doubted") for one in ledger.claims] == [True, None]
+    text = (tmp_path / "out" / "proofs.tex").read_text()
+    holds, wrong = re.search(r"What holds(.*)What is wrong(.*)How it was", text, re.S).groups()
+    assert "true" in holds and "false" not in holds
+    assert "speaks against" in wrong and "false" in wrong and "true" not in wrong
+    assert r"$1 \cdot 10^{4}$" in text
+    assert_compiles(tmp_path / "out")
+
+
+def test_a_long_file_still_says_why_there_is_no_proof(tmp_path):
+    ledger = verify(claims_file(tmp_path, {f"c{n}": f"pi < {n}" for n in range(4, 17)}))
+    assert ledger.render().count("no certificate can hold pi") == 13
+
+
+def test_all_faults_are_listed_at_once(tmp_path):
+    path = claims_file(tmp_path, {"a": "tan(x) > 0", "b": "T(N) > 0", "c": TRUE, "d": "x >"})
+    path.write_text(path.read_text() + '\n[quantities]\n"T(N)" = "hit bassic -N N"')
+    with pytest.raises(InputError, match=r"3 faults: .*'T\(N\)'.*claim 'a'.*claim 'd'") as found:
+        verify(path)
+    assert str(found.value).count("T(N)") == 1
+
+
 def test_the_papers_ids_bring_nothing_with_them(tmp_path):
     path = claims_file(tmp_path, {"theorem-4": TRUE, "equation-14": FALSE})
     data = json.loads(verify(path, out=tmp_path / "out").render("json"))

@@ -47,7 +47,12 @@ def prose(text: str, names: str = "") -> str:
 
 
 def _special(text: str) -> str:
-    """Binomial coefficients, and formulas that are part of a word."""
+    """Powers of ten, binomial coefficients, and formulas that are part of a word."""
+    text = re.sub(
+        r"(?<![\w./])(-?\d+(?:\.\d+)?)e([+-]\d+)\b",
+        lambda found: rf"${found[1]} \cdot 10^{{{int(found[2])}}}$",
+        text,
+    )
     text = re.sub(r"(?<!\w)C\((\w), (\w)\)", r"\1 choose \2", text)
     text = re.sub(
         r"\b(\w) choose (\w(?: [−+] \d)?)(?!\w)",

@@ -25,7 +25,9 @@ def summary(contents: Contents) -> list[Block]:
         Block("title", wording.title),
         Block("paragraph", wording.opening),
         Block("paragraph", _what_holds(contents), lead="What holds."),
-        Block("paragraph", _what_is_wrong(contents), lead="What is wrong."),
+        Block(
+            "paragraph", run_on(_what_is_wrong(contents), _doubts(contents)), lead="What is wrong."
+        ),
         *_errors(contents),
         Block("paragraph", scope, lead="How it was checked."),
         *_methods(contents),
@@ -63,9 +65,9 @@ def _what_holds(contents: Contents) -> str:
         words.append(
             f"{_named(false, contents)} {verb} false as printed, and we give what holds instead."
         )
-    if unproved:
-        words.append(f"We have no complete, confirmed proof of {_named(unproved, contents)}.")
-    elif false or partly:
+    if plausible := [id for id in unproved if not contents.records[id].verdict.is_doubted]:
+        words.append(f"We have no complete, confirmed proof of {_named(plausible, contents)}.")
+    if (false or partly) and not unproved:
         words.append(f"So amended, all {len(results)} are proved, and not only for small $N$.")
     return run_on(*words)
 
@@ -91,6 +93,12 @@ def _what_is_wrong(contents: Contents) -> str:
         f"{found}: {listed(kinds)}. Only Errata {listed(numbered)} concern a theorem, proposition "
         "or corollary, and no proof below relies on a false statement."
     )
+
+
+def _doubts(contents: Contents) -> str:
+    if not (doubted := [id for id in contents.results if contents.records[id].verdict.is_doubted]):
+        return ""
+    return f"The evidence speaks against {_named(doubted, contents)}, but that is no refutation."
 
 
 def _errors(contents: Contents) -> list[Block]:
