@@ -27,7 +27,7 @@ _DOUBLING = [6 * 2**i for i in range(24)]
 _FOR_CHAINS = 14  # of those sizes
 _CLOSE = (2, 4, 6, 8, 10, 12, 16, 20, 24, 32, 40, 48, 64, 80)  # for a chain soon out of reach
 _FAR = [6 * 2 ** (256 * i) for i in range(2, 7)]  # where a small power has overtaken a logarithm
-_MOST_FIXED, _EXACT_UP_TO = 6, 40
+_MOST_FIXED = 6
 _EXCLUDE = "exclude that by a condition"
 
 _Fixed: TypeAlias = tuple[tuple[str, fmpq], ...]
@@ -51,14 +51,17 @@ def weigh(claim: Claim, seconds: float) -> tuple[Verdict, str]:
     """What the evidence says of the claim, and that evidence in words."""
     ladder = _Ladder(claim, seconds)
     rungs = ladder.climb(_DOUBLING[: _FOR_CHAINS if claim.quantities else None], seconds * 2 / 3)
-    if len(rungs) < FEWEST and ladder.is_cut_short:
+    # The extrapolation wants sizes that double. From close ones it can miss a true limit.
+    if is_thin := len(rungs) < FEWEST and ladder.is_cut_short:
         rungs = max(rungs, ladder.climb(_CLOSE, ladder.left), key=len)
     try:
         trends = ladder.trends(rungs)
     except _NoEvidence as error:
         return "undecided", str(error)
     series = min(trends, key=lambda one: WORST_FIRST.index(trends[one].verdict))
-    if (trend := trends[series]).verdict == "undecided":
+    if (trend := trends[series]).verdict != "consistent" and is_thin:
+        return "undecided", f"the small sizes in reach do not bear it out: {_told(series, trend)}"
+    if trend.verdict == "undecided":
         return "undecided", f"the evidence does not bear it out: {_told(series, trend)}"
     if trend.verdict == "inconsistent":
         return "inconsistent", f"the evidence is against it: {_told(series, trend)}"
@@ -120,9 +123,9 @@ class _Ladder:
         self.statement, self.left = claim.statement, seconds
         assert self.statement.limit is not None
         self.limit, self.size = self.statement.limit, self.statement.limit.variable
-        self.exact = evaluator_of(claim.quantities)
-        self.balls = [evaluator_of(claim.quantities, True)] * bool(claim.quantities)
-        self.sampler = Sampler(self.statement, claim.order(), self.exact)
+        exact = evaluator_of(claim.quantities)
+        self.evaluators = [evaluator_of(claim.quantities, True)] * bool(claim.quantities) + [exact]
+        self.sampler = Sampler(self.statement, claim.order(), exact)
         self.choices: list[_Fixed] = []
         # A size in each residue class, the first that meets the conditions. Chains afford two classes.
         period = 2 if claim.quantities else 4
@@ -182,7 +185,6 @@ class _Ladder:
     def _rung(self, base: int) -> tuple[_Rung | None, float]:
         began = time.thread_time()
         rung: _Rung = {}
-        evaluators = [*self.balls, self.exact] if base > _EXACT_UP_TO else [self.exact, *self.balls]
         for fixed, offsets in product(self.choices or self._choose(base), self.offsets):
             for offset in offsets:
                 series, size = _Series(fixed, offset), base + offset
@@ -190,7 +192,7 @@ class _Ladder:
                     points = list(self.sampler.points({self.size: size, **dict(fixed)}, "wide"))
                     if not points:
                         continue
-                    rung[series] = errors_at(self.statement, size, points, evaluators)
+                    rung[series] = errors_at(self.statement, size, points, self.evaluators)
                 except Undefined as error:
                     is_real = size.q > 1 and "not an integer" in str(error)
                     cure = f"name {self.size} with {option('integers')}" if is_real else _EXCLUDE

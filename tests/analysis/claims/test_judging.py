@@ -94,6 +94,7 @@ def test_a_point_with_no_value_is_no_pass(no_proofs, statement, conditions, word
         ("G(N) == 2*sin(pi/(2*N))**2", ["N >= 1"], "refuted", "the left side is 1 and the right 2"),
         ("G(N) < 1 - cos(pi/(N + 1))", ["N >= 1"], "refuted", "both sides are 1"),
         ("U(N) == N*log(N) + EulerGamma*N + O(1)", [], "consistent", "is 0.5 at N"),
+        ("Limit(G(N)*N**2, N, oo) == pi**2/2", [], "consistent", "extrapolates to 0"),
         ("sin(x) >= 2*x/pi", ["0 <= x <= pi/2"], "checked", "samples of x"),
         ("sin(x) >= 2*x/3", ["0 <= x <= pi/2"], "refuted", "the left side is about"),
         ("pi == 22/7", [], "refuted", "is about 3.1415927 and the right 22/7"),
