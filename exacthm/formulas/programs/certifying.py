@@ -234,4 +234,4 @@ def proved(needed: LemmaData, name: str, plans: Iterator[Plan]) -> Step:
         if (found := Search(dict(needed)).run()) is not None:
             return found
     poll()  # it may be the caller's limit that was met
-    raise Rejected(f"in {name}: {failure}")
+    raise Rejected(f"in {name}: {failure or 'no proof was found'}")

@@ -1,9 +1,10 @@
 """A certificate for a bound on the mean where each site mutates, from a potential."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
-from itertools import permutations
+from itertools import combinations, islice, permutations
 from typing import NamedTuple, cast
 
 from exacthm.checker.obligations import LemmaData
@@ -13,25 +14,39 @@ from exacthm.checker.programs import (
     comparison,
     read_condition,
     read_rewards,
+    sides,
     term,
 )
 from exacthm.checker.strings.distances import Move, Tree
 from exacthm.checker.strings.drift import DriftProof
 from exacthm.checker.strings.statement import StatementData, StringStatement
-from exacthm.checker.terms import Statement, free, fresh, is_harmonic, number
+from exacthm.checker.terms import (
+    Statement,
+    free,
+    fresh,
+    instance,
+    is_harmonic,
+    minus,
+    number,
+    substitute,
+)
 from exacthm.errors import Rejected
 from exacthm.formulas.programs.certifying import algebra, proved
 from exacthm.formulas.programs.linear import Linear
 from exacthm.formulas.programs.regions import Region
 from exacthm.formulas.programs.steps import verdict
 from exacthm.formulas.strings.outline import StringOutline, certificate
-from exacthm.numbers.syntax import Relation, subterms, unparse
+from exacthm.numbers.syntax import Node, Relation, subterms, unparse
 from exacthm.prover.builder import Lemma, Plan, lemmas_of
+from exacthm.prover.deadline import OutOfTime, poll, time_limit
+from exacthm.prover.forms import simplified
 from exacthm.prover.inequalities.conditions import data_of
+from exacthm.prover.search import certified
 from exacthm.prover.steps import Step, at_most, by, earlier, induction, use
 from exacthm.prover.witnesses import find_witness
 
 _RISING, _CONCAVE = "harmonic numbers rise", "a tail of harmonic numbers"
+_FOR_A_PLAN = 0.6  # seconds
 
 
 class Way(NamedTuple):
@@ -44,14 +59,14 @@ class Way(NamedTuple):
 class Potential(NamedTuple):
     """At a distance, the first of the `ways` whose guard holds is used.
 
-    `estimate` is a comparison of the constants that the drift rests on, if there is one.
+    The `estimates` are comparisons of the constants, on which the drift may rest.
     """
 
     pieces: list[RewardData]
     ways: Sequence[Way]
     slope: str = ""
     bend: str = ""
-    estimate: str = ""
+    estimates: Sequence[str] = ()
 
 
 def drift_certificate(data: StatementData, potential: Potential) -> Step:
@@ -62,7 +77,8 @@ def drift_certificate(data: StatementData, potential: Potential) -> Step:
 
 class _Drift(StringOutline):
     def __init__(self, walk: StringStatement, potential: Potential) -> None:
-        super().__init__(walk, 0, self._plans)
+        super().__init__(walk, 0)
+        self._estimate = cache(self._proved)
         self.potential, self.pieces = potential, read_rewards(potential.pieces)
         self.is_upper = walk.cases[0].claims[0].op == "<="
         taken = {*walk.names(), *walk.integers, *free(*(one.value for one in self.pieces))}
@@ -70,13 +86,38 @@ class _Drift(StringOutline):
         both = self.distance, self.distance._replace(name=self.other)
         self.walk = replace(self.walk, variables=both)
 
-    def _plans(self, needed: LemmaData) -> Iterator[Plan]:
-        yield from _by_harmonic_numbers(needed)
-        if estimate := self.potential.estimate:
-            claims = (comparison(estimate),)
-            data = cast(LemmaData, data_of(replace(self.statement.cases[0], claims=claims)))
-            lemmas = lemmas_of(proved(data, "estimate", iter(())), "estimate", [])
-            yield Plan(algebra(needed, {}, by(use("estimate"))).outline, lemmas)
+    def plans(self, name: str, needed: LemmaData) -> Iterator[Plan]:
+        """One that lacks a fact may search long for a witness, so each has only a moment."""
+        for plan in self._plans(name, needed):
+            try:
+                with time_limit(_FOR_A_PLAN):
+                    certified(dict(needed), plan)
+            except (OutOfTime, Rejected):
+                poll()
+            else:
+                yield plan
+
+    def _plans(self, name: str, needed: LemmaData) -> Iterator[Plan]:
+        """Algebra, with the order of the harmonic numbers, and for a drift with an estimate."""
+        values = {x: value for x, value in self.fixed_in(name).items() if x in self.walk.names}
+        guards = (side for one in self.pieces for parts in one.guard for side in sides(parts))
+        ends = [side for side in guards if not free(side)]
+        yield from islice(general := super().plans(name, needed), 1)
+        estimates = self.potential.estimates if name.startswith("drift") else ()
+        for facts in _on_harmonic_numbers(needed, ends, values):
+            for lemmas in filter(None, map(self._estimate, estimates)):
+                steps = [use("estimate"), *facts]
+                yield Plan(algebra(needed, values, by(*steps)).outline, [*lemmas, *_lemmas()])
+            yield from (
+                [Plan(algebra(needed, values, by(*facts)).outline, _lemmas())] if facts else []
+            )
+        yield from general
+
+    def _proved(self, estimate: str) -> list[Lemma] | None:
+        data = data_of(replace(self.statement.cases[0], claims=(comparison(estimate),)))
+        with suppress(Rejected):
+            return lemmas_of(proved(cast(LemmaData, data), "estimate", iter(())), "estimate", [])
+        return None
 
     def proof(self) -> DriftProof:
         name = self.distance.name
@@ -137,24 +178,32 @@ class _Drift(StringOutline):
         return {"rule": "nearer" if is_nearer else "no worse", "here": own, "other": its}
 
 
-def _by_harmonic_numbers(needed: LemmaData) -> Iterator[Plan]:
-    statement = Statement.read(needed, {})
-    parts = (part for claim in statement.claims for side in claim[::2] for part in subterms(side))
-    ends = dict.fromkeys(part.args[0] for part in parts if is_harmonic(part))
+def _on_harmonic_numbers(
+    needed: LemmaData, numbers: Sequence[Node], values: Mapping[str, Linear]
+) -> Iterator[list[Step]]:
+    """Lists of facts, the shortest first. The harmonic numbers of the `numbers` are written out."""
+    statement, pins = Statement.read(needed, {}), {x: term(str(y)) for x, y in values.items()}
+    conditions = [instance(condition, pins) for condition in statement.conditions]
+    parts = (part for side in sides(statement.claims) for part in subterms(side))
+    ends = [simplified(substitute(part.args[0], pins)) for part in parts if is_harmonic(part)]
 
-    def follow(*relations: Relation) -> bool:
-        return all(find_witness(statement.conditions, one) is not None for one in relations)
-
-    for name, op in ((_RISING, "<="), (_CONCAVE, "<")):
-        ordered = [
+    def ordered(name: str, op: str, among: Iterable[Node]) -> list[Step]:
+        return [
             use(name, a=unparse(a), b=unparse(b))
-            for a, b in permutations(ends, 2)
-            if follow(Relation(number(0), "<=", a), Relation(a, op, b))
+            for a, b in permutations(dict.fromkeys(among), 2)
+            if free(simplified(minus(a, b)))
+            and all(
+                find_witness(conditions, x)
+                for x in (Relation(a, ">=", number(0)), Relation(a, op, b))
+            )
         ]
-        signs = [
-            use(_RISING, a=0, b=unparse(b)) for b in ends if follow(Relation(b, ">=", number(0)))
-        ]
-        yield from (Plan(by(*facts), _lemmas()) for facts in (ordered, ordered + signs) if facts)
+
+    yield []
+    rising = ordered(_RISING, "<=", ends)
+    # More facts than are needed slow the search for a witness down.
+    yield from (list(some) for count in (1, 2) for some in combinations(rising, count))
+    yield ordered(_CONCAVE, "<", ends)
+    yield ordered(_RISING, "<=", [*ends, *numbers, number(0)])
 
 
 @cache

@@ -78,11 +78,17 @@ class Landscape(NamedTuple):
         """The mean time until just these bits flip."""
         return 1 / (self.rate**flips * Whole((1 - self.rate) ** (self.sites - flips)))
 
-    def estimate(self, scale: Expr) -> str:
-        """Why it is at least the wait for one given bit."""
-        others = spelt(Whole((1 - self.rate) ** (self.sites - 1)))
+    def leap(self, flips: Expr, scale: Expr) -> Expr:
+        """A bound on that wait, in the terms of the one for a single bit."""
         is_exact = scale == self.wait(sympy.S.One)
-        return "" if is_exact else f"{others} >= 1/({spelt(scale * self.rate)})"
+        return self.wait(flips) if is_exact else scale * (1 / self.rate) ** (flips - 1)
+
+    def estimates(self, scale: Expr, *leaps: Expr) -> list[str]:
+        """Why the scale bounds the wait for one given bit, and for so many."""
+        if scale == self.wait(sympy.S.One):
+            return []
+        stays, least = spelt(1 - self.rate), f"1/({spelt(scale * self.rate)})"
+        return [f"({stays})**({spelt(self.sites - flips)}) >= {least}" for flips in (1, *leaps)]
 
     def scales(self) -> list[Expr]:
         """Bounds on the wait for one given bit. For a rate c/N up to 1/N, the usual one is first."""
@@ -101,6 +107,7 @@ def _by_levels(landscape: Landscape, scale: Expr) -> Candidate:
     here, sites, harmonic = landscape.distance, landscape.sites, sympy.harmonic
     pieces: list[RewardData] = []
     ways: list[Way] = []
+    leaps: list[Expr] = []
     ahead = bound = sympy.S.Zero
     for low, high, stretch in landscape.levels():
         guard, worst = landscape.between(low, high), high
@@ -110,13 +117,15 @@ def _by_levels(landscape: Landscape, scale: Expr) -> Candidate:
         elif low == landscape.radius:
             value = scale * (harmonic(here) - harmonic(low)) if stretch.slope else sympy.S.Zero
         elif stretch.slope == 0:
-            value = landscape.wait(high)
+            value = landscape.leap(high, scale)
             ways += _leaps(landscape, low, high)
+            leaps.append(high)
         elif landscape.fitness(low - 1) > landscape.fitness(low):
             value = scale * (harmonic(here) - harmonic(low - 1))
         else:  # a local optimum
-            value = landscape.wait(low) + scale * (harmonic(here) - harmonic(low))
+            value = landscape.leap(low, scale) + scale * (harmonic(here) - harmonic(low))
             ways += _leaps(landscape, low, low)
+            leaps.append(low)
         value += ahead
         pieces += [{"guard": guard, "value": spelt(value)}] if value != 0 else []
         ahead = value.subs(here, worst)
@@ -126,7 +135,8 @@ def _by_levels(landscape: Landscape, scale: Expr) -> Candidate:
         elif landscape.typical(start - low) >= 0 and landscape.typical(high - start) >= 0:
             bound = value.subs(here, start)
     ways.append(Way([[]], _MEND))
-    return Candidate(Potential(pieces, ways, estimate=landscape.estimate(scale)), spelt(bound))
+    estimates = landscape.estimates(scale, *leaps)
+    return Candidate(Potential(pieces, ways, estimates=estimates), spelt(bound))
 
 
 def _leaps(landscape: Landscape, low: Expr, high: Expr) -> list[Way]:
@@ -171,7 +181,7 @@ def scaled_potentials(landscape: Landscape, given: Expr, is_upper: bool) -> Iter
         pieces: list[RewardData] = [{"guard": guard, "value": spelt(factor * given)}]
         bound = spelt((factor * given).subs(here, start))
         yield Candidate(
-            Potential(pieces, [Way([[]], _MEND)], estimate=landscape.estimate(scales[0])), bound
+            Potential(pieces, [Way([[]], _MEND)], estimates=landscape.estimates(scales[0])), bound
         )
 
 

@@ -49,6 +49,11 @@ TRUE = {
         "N >= 3",
         ea(fitness="plateau:2"),
     ),
+    "a jump": (
+        "T(N, k) <= E*N**k + E*N*(1 + log(N))",
+        "2 <= k <= N",
+        ea(fitness="jump:k", head="T(N, k)"),
+    ),
     "one site from a uniform start": (
         "R(N) <= N*harmonic(N)",
         "N >= 1",
