@@ -29,6 +29,7 @@ from exacthm.numbers.syntax import Node, Relation, unparse
 
 _RELATIONS = {"==": "=", "!=": r"\neq", "<=": r"\leq", ">=": r"\geq", "<": "<", ">": ">"}
 _BUILT_IN = {"binomial": r"\binom{#1}{#2}", "fact": r"\langle #1 \rangle"}
+_BUILT_IN |= {"pi": r"\pi", "EulerGamma": r"\gamma", "sin": r"\sin(#1)", "cos": r"\cos(#1)"}
 _SUM, _PRODUCT, _POWER, _ATOM = 1, 2, 3, 4
 _NOUGHT = number(0)
 _FUNCTIONS = ("the only stationary law is", "the eigenvalues, one for each state, are")
@@ -86,7 +87,7 @@ def _tending(claim: Relation, limit: Limit) -> tuple[Node, Node]:
 
 def _with_error(claim: Relation, limit: Limit, right: str, error: str) -> str:
     if claim.op == ">=" and not limit.order:
-        return f"{right} - {error}"
+        return f"-{error}" if claim.right == _NOUGHT else f"{right} - {error}"
     return error if claim.right == _NOUGHT and not limit.order else f"{right} + {error}"
 
 

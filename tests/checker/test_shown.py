@@ -143,7 +143,7 @@ def test_an_index_named_oo_is_pointed_out():
 
 def test_a_theorem_about_a_chain_does_not_reuse_its_symbols():
     latex = hit("birth-death", N="T", up="1/2", down="1/2", start="m", to=[0, "T"]).render("latex")
-    assert "Let $U$ be the first time at which $i = 0$ or $i = T$" in latex
+    assert r"Let $\tau$ be the first time at which $i = 0$ or $i = T$" in latex
     assert not re.search(r"\[T|@", latex)
 
 

@@ -84,7 +84,7 @@ def _all(conditions, point):
         return False
 
 
-def read_proof(record, statement, known):
+def read_proof(record, statement, known, passing=None):
     """How many formulas were found true, and how many were out of reach. A false one fails."""
     text = f"{record} {known}"
     used = [name for name in FUNCTIONS if name != "bit" and re.search(rf"\b{name}[(']", text)]
@@ -92,7 +92,7 @@ def read_proof(record, statement, known):
     reader = Reader(notation, places=40 if ELEMENTARY.keys() & used else None)
     reals = {term_latex(variable(n)) for n in statement.variables() if n not in statement.integers}
     tally = Counter()
-    for piece in drafted(record, statement, known, str).pieces():
+    for piece in drafted(record, statement, known, str, (), passing).pieces():
         if isinstance(piece, Definition):
             reader.define(term_latex(piece.head), displayed(term_latex(piece.body)))
         if not isinstance(piece, Formulas):

@@ -18,6 +18,7 @@ from exacthm.prover.elementary.lemmas import LEMMAS
 from exacthm.prover.elementary.search import by_elementary_bounds
 from exacthm.prover.evaluate import Evaluator, TooLarge, Undefined, enclosure
 from exacthm.prover.search import Search
+from exacthm.prover.writing.unfolding import passing_lemmas
 from tests.helpers import compile_tex, needs_tex
 from tests.prover.reading import read_proof, records
 from tests.prover.textbook import proved
@@ -70,7 +71,7 @@ def test_it_is_proved_and_each_formula_of_its_written_proof_is_true(claim, given
     certificate = proved(claim, given).certificate
     check_certificate(certificate)
     for record in records(certificate):
-        read_proof(*record)
+        read_proof(*record, passing_lemmas(certificate))
 
 
 @pytest.mark.sweep(every=11)
@@ -166,7 +167,7 @@ def test_sympy_has_the_same_constant_and_no_symbol_of_its_name():
 
 def test_a_written_proof_names_what_is_well_known_and_proves_the_rest():
     latex = proved(f"{CLIMB} <= E*N*(1 + log(N))", "N >= 2").render("latex")
-    assert latex.count(r"\begin{lemma}") == 2 and "assumption" not in latex.lower()
+    assert latex.count(r"\begin{lemma}") == 1 and "assumption" not in latex.lower()
     assert r"H_{n} \leq 1 + \log(n)" in latex and "induction on $n$" in latex
 
 

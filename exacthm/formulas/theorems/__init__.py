@@ -4,8 +4,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from exacthm.checker.certificate import has_quantities
+from exacthm.checker.terms import Statement
+from exacthm.checker.trusted import arities
 from exacthm.formulas.theorems.models import Theorem, notation_for
+from exacthm.formulas.theorems.notation import Notation
 from exacthm.formulas.theorems.quantities import quantity_latex
+from exacthm.prover.writing.document import Document
 from exacthm.prover.writing.theorem import guards, theorem_latex
 
 
@@ -30,6 +34,10 @@ def program_latex(certificate: Mapping[str, Any]) -> str:
     return theorem.notation.finished("\n".join(lines))
 
 
-def statement_latex(certificate: Mapping[str, Any]) -> list[str]:
+def statement_latex(certificate: Mapping[str, Any], document: Document | None = None) -> list[str]:
     """For an ordinary statement, which may name a user's quantities."""
-    return (quantity_latex if has_quantities(certificate) else theorem_latex)(certificate)
+    document = document or Document()
+    if has_quantities(certificate):
+        return quantity_latex(certificate, document)
+    names = Statement.read(certificate["statement"], arities()).variables()
+    return Notation(names, (), document).introduced(theorem_latex(certificate, document))

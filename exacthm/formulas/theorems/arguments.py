@@ -14,6 +14,7 @@ from exacthm.prover.steps import by
 from exacthm.prover.writing.formulas import inline
 from exacthm.prover.writing.theorem import Lemmas
 from exacthm.prover.writing.tidying import ZERO, tidy
+from exacthm.prover.writing.unfolding import steps_in
 
 TELESCOPING = "telescoping"
 TERMWISE = "comparing sums term by term"
@@ -22,14 +23,6 @@ _METHODS = {
     "shift": "shifting the index of a sum",
     "swap": "exchanging the order of summation",
 }
-
-
-def _steps(proof: object) -> Iterator[Mapping[str, Any]]:
-    if isinstance(proof, dict):
-        yield proof
-    parts = proof.values() if isinstance(proof, dict) else proof if isinstance(proof, list) else ()
-    for part in parts:
-        yield from _steps(part)
 
 
 def _method(step: Mapping[str, Any]) -> str:
@@ -48,7 +41,10 @@ def _method(step: Mapping[str, Any]) -> str:
 
 class Arguments:
     def __init__(self, certificate: Mapping[str, object], notation: Notation) -> None:
-        self.lemmas, self.notation = Lemmas(certificate, notation.taken), notation
+        self.lemmas, self.notation = (
+            Lemmas(certificate, notation.taken, None, notation.document),
+            notation,
+        )
         self._cited: set[str] = set()
 
     def _proof(self, name: str) -> object:
@@ -62,7 +58,7 @@ class Arguments:
         """For the equations of a leaf's lemma. It is too cluttered to be stated, but not those
         that it uses.
         """
-        methods = list(dict.fromkeys(filter(None, map(_method, _steps(self._proof(name))))))
+        methods = list(dict.fromkeys(filter(None, map(_method, steps_in(self._proof(name))))))
         used = [x for one in used_names(self._proof(name)) for x in self.cited(one, False)]
         if methods and (known := self._classical(name)):
             return [one.words(self.notation) for one in known]
@@ -74,7 +70,7 @@ class Arguments:
 
     def telescopes(self, name: str) -> Iterator[tuple[Summation, Node]]:
         """The sums that its proof makes telescope, each with the G for G(k + 1) − G(k)."""
-        for step in _steps(self._proof(name)):
+        for step in steps_in(self._proof(name)):
             if _method(step) == TELESCOPING:
                 body = plus(*(tidy(times(*map(parsed, pair))) for pair in step["parts"]))
                 ends = parsed(step["from"]), parsed(step["to"])
@@ -82,7 +78,7 @@ class Arguments:
 
     def _between_terms(self, name: str) -> list[str]:
         """What relates the terms of the sums that it compares, for the first that needs any."""
-        for step in _steps(self._proof(name)):
+        for step in steps_in(self._proof(name)):
             if _method(step) == TERMWISE:
                 terms = (times(parsed(factor), parsed(body)) for factor, body in step["parts"])
                 if step["index"] not in self.notation.names:
@@ -111,14 +107,14 @@ class Arguments:
 
     def _is_algebra(self, name: str) -> bool:
         """As far as its equations go."""
-        if (proof := self._proof(name)) is None or any(map(_method, _steps(proof))):
+        if (proof := self._proof(name)) is None or any(map(_method, steps_in(proof))):
             return False
         return all(self._is_about_signs(one) or self._is_algebra(one) for one in used_names(proof))
 
     def signs(self, name: str) -> list[str]:
         """How it, and the lemmas that it uses, find signs where algebra does not."""
         found = []
-        for step in _steps(proof := self._proof(name)):
+        for step in steps_in(proof := self._proof(name)):
             if step.get("rule") == "induction" and self._is_about_signs(name):
                 found.append("induction")
             elif step.get("rule") == "sum" and step["op"] != "==":
@@ -130,7 +126,8 @@ class Arguments:
 
     def inequalities(self, name: str) -> list[str]:
         """For a leaf of a drift argument. Each lemma that it uses is stated, unless it is plain algebra."""
-        used = [one for one in used_names(self._proof(name)) if self._proof(one) != by()]
+        own = (one for one in used_names(self._proof(name)) if self._proof(one) != by())
+        used = list(map(self.lemmas.source, own))
         self._cited.update(used)
         return list(map(self.lemmas.reference, used)) or self.signs(name)
 

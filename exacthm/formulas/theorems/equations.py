@@ -184,7 +184,9 @@ class Check:
         for equation in self.equations[:_MOST_EQUATIONS]:
             where, shown = self._where(equation.cells), self._shown(equation)
             means = self._means(equation, shown)
-            yield f"For {where} the equation" if where else "The equation"
+            is_named = self._is_balance(equation) and equation is self.equations[0]
+            which = "first-step " * is_named + "equation"
+            yield f"For {where} the {which}" if where else f"The {which}"
             if shown.filled.latex in earlier:
                 yield (
                     "gives the same identity."

@@ -24,9 +24,14 @@ from exacthm.formulas.theorems.strings import (
     by_averaging,
     by_lumping,
 )
+from exacthm.prover.writing.document import Document
 
 
-def notation_for(certificates: Iterable[Mapping[str, Any]], more: Iterable[str] = ()) -> Notation:
+def notation_for(
+    certificates: Iterable[Mapping[str, Any]],
+    more: Iterable[str] = (),
+    document: Document | None = None,
+) -> Notation:
     """`more` are the user's other names."""
     names, indices = set(more), set[str]()
     for certificate in (inner for one in certificates for inner in _nested(one)):
@@ -35,7 +40,7 @@ def notation_for(certificates: Iterable[Mapping[str, Any]], more: Iterable[str] 
         values = (x for one in pieces for x in one.get("values", {}).values())
         names |= {*program.constants(), *program.state_names}
         indices |= program.names() | names_in(*map(term, values))
-    return Notation(names, indices)
+    return Notation(names, indices, document)
 
 
 def _nested(certificate: Mapping[str, Any]) -> Iterator[Mapping[str, Any]]:

@@ -10,6 +10,7 @@ from exacthm.checker.terms import call, free, fresh, indexed, names_in, shifted,
 from exacthm.checker.trusted import FUNCTIONS
 from exacthm.numbers.syntax import Node, Relation
 from exacthm.prover.terms import inverse, operands, opposite, with_index
+from exacthm.prover.writing.document import Document
 from exacthm.prover.writing.formulas import SLASH, chains, term_latex
 from exacthm.prover.writing.lines import displayed
 from exacthm.prover.writing.tidying import ONE, power, tidy
@@ -119,7 +120,9 @@ def _usual(name: str) -> str:
 class Notation:
     """`names` are the user's, and `indices` those of the sums in the proof."""
 
-    def __init__(self, names: Iterable[str], indices: Iterable[str] = ()) -> None:
+    def __init__(
+        self, names: Iterable[str], indices: Iterable[str] = (), document: Document | None = None
+    ) -> None:
         self.names = set(names)
         stems = {parts[1] for name in self.names if (parts := _SUBSCRIPTED.fullmatch(name))}
         self._users = {*self.names, *stems}
@@ -127,6 +130,7 @@ class Notation:
         self.taken |= {_GREEK[name] for name in self.taken if name in _GREEK}
         self._hides_harmonic = "H" in self.taken
         self._letters: dict[str, str] = {}
+        self.document = document or Document()
 
     def letter(self, meaning: str, wishes: str) -> str:
         """The same each time for one meaning. The first wish may be a reserved letter."""
@@ -160,14 +164,23 @@ class Notation:
 
     def harmonic(self, lines: Sequence[str]) -> str:
         """The definition of the harmonic numbers, if these lines have any."""
-        if "H_{" not in (text := " ".join(lines)):
+        text = " ".join(lines)
+        has_orders = bool(re.search(r"\}\^\{\([0-9]+\)\}", text))
+        symbol = f"harmonic {self._hides_harmonic}"
+        if "H_{" not in text or not self.document.is_new(symbol + " of any order" * has_orders):
             return ""
+        self.document.is_new(symbol)
         j, n = self.dummy, self.letter("classical 1", "nuvw")
         words = rf"Here $H_{{{n}}} = \sum_{{{j}=1}}^{{{n}}} 1/{j}$"
-        if not re.search(r"\}\^\{\([0-9]+\)\}", text):
+        if not has_orders:
             return f"{words}."
         m = self.letter("classical 2", "muvw")
         return rf"{words} and $H_{{{n}}}^{{({m})}} = \sum_{{{j}=1}}^{{{n}}} 1/{j}^{{{m}}}$."
+
+    def introduced(self, lines: Sequence[str]) -> list[str]:
+        """Finished, and after the definition of the harmonic numbers if they need it."""
+        opening = self.harmonic(lines).replace("Here", "Below,")
+        return self.finished("\n".join([*[opening] * bool(opening), *lines])).split("\n")
 
     def finished(self, latex: str) -> str:
         """With each name in its usual form, unless two would then look alike."""

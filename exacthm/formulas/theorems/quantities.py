@@ -13,45 +13,53 @@ from exacthm.checker.trusted import arities, naming
 from exacthm.formulas.theorems.chains.model import ChainModel
 from exacthm.formulas.theorems.models import Theorem, described, notation_for
 from exacthm.formulas.theorems.notation import Notation
+from exacthm.prover.writing.document import Document
 from exacthm.prover.writing.formulas import inline
 from exacthm.prover.writing.theorem import Writer, guards
 
 
-def quantity_latex(certificate: Mapping[str, Any]) -> list[str]:
+def quantity_latex(certificate: Mapping[str, Any], document: Document) -> list[str]:
     """The definitions are read from the certificate, so they are what was checked."""
-    facts = certificate["facts"]
     with naming(own_arities(certificate)):
+        facts = certificate["facts"]
         quantities, stated = read_facts(certificate["statement"]["quantities"], facts)
-        writer = Writer(certificate, dict(stated))
+        writer = Writer(certificate, dict(stated), document)
         names = {*quantities, *Statement.read(certificate["statement"], arities()).variables()}
-        notation = notation_for((fact["certificate"] for fact in facts), names)
-        kinds, lines = ["definition", "proposition"], list[str]()
+        notation = notation_for((fact["certificate"] for fact in facts), names, document)
+        restated = writer.restated() if len(stated) == 1 else ""
+        is_whole = bool(restated and writer.unstated([restated]))
+        kinds, lines = ["definition", "theorem" if is_whole else "proposition"], list[str]()
         for name, quantity in quantities.items():
-            own = [fact for fact in facts if fact["quantity"] == name]
-            lines += _definition(quantity, own, notation)
+            own = [one for one in facts if one["quantity"] == name and writer.unstated(one["ids"])]
+            lines += _definition(quantity, own, notation) if own else []
             for fact in own:
+                if not writer.unstated(fact["ids"]):  # the fact before it says the same
+                    continue
                 theorem = Theorem(fact["certificate"], notation)
                 model = theorem.model
                 proof = [*model.beyond_the_measure()] if isinstance(model, ChainModel) else []
                 proof += theorem.proof()
                 more, lemmas = theorem.lemmas()
                 kinds += more
-                lines += [*lemmas, *writer.propositions(fact["ids"])]
+                lines += lemmas
+                lines += (
+                    writer.in_place_of(restated) if is_whole else writer.propositions(fact["ids"])
+                )
                 lines += [r"\begin{proof}\sloppy", *proof, r"\end{proof}"]
-        lines += writer.lines()
-    harmonic = [words] if (words := notation.harmonic(lines)) else []
-    text = "\n".join([*guards(kinds), *(one.replace("Here", "Below,") for one in harmonic), *lines])
-    return notation.finished(text).split("\n")
+        lines += [] if is_whole else writer.lines()
+    defining = [line for line in lines if line.startswith(r"\ifdefined")]
+    body = [line for line in lines if line not in defining]
+    return [*dict.fromkeys([*guards(kinds), *defining]), *notation.introduced(body)]
 
 
 def _definition(quantity: Quantity, facts: Sequence[FactData], notation: Notation) -> Iterator[str]:
-    """Under the conditions that all its facts share."""
+    """Under the conditions that all its facts share, unless the document has it for them."""
     proved = [model_statement(fact["certificate"]["statement"]) for fact in facts]
     model = described(_together(proved), notation)
     head = inline(call(quantity.name, *map(variable, quantity.parameters)))
-    yield from ("", r"\begin{definition}\sloppy", *model.setting())
-    yield f"Write {head} for {model.measured(quantity.measure)}."
-    yield r"\end{definition}"
+    lines = [*model.setting(), f"Write {head} for {model.measured(quantity.measure)}."]
+    if notation.document.is_new(" ".join(lines[1:]), model.shared, model.program.integers):
+        yield from ("", r"\begin{definition}\sloppy", *lines, r"\end{definition}")
 
 
 def _together(statements: Sequence[ProgramStatement]) -> ProgramStatement:

@@ -1,24 +1,26 @@
 """A theorem about a walk on strings, and its proof by lumping, drift or averaging."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 from exacthm.checker.obligations import cited_in, negated
 from exacthm.checker.programs import Reward, comparison, read_rewards, term
 from exacthm.checker.strings.distances import Move, Tree
 from exacthm.checker.strings.drift import DriftProof
 from exacthm.checker.strings.statement import StringStatement
-from exacthm.checker.terms import Statement, call, minus, number, plus, times, variable
+from exacthm.checker.terms import Statement, call, minus, number, plus, substitute, times, variable
 from exacthm.formulas.theorems.arguments import Arguments
 from exacthm.formulas.theorems.chains.model import ChainModel
 from exacthm.formulas.theorems.conditions import meet, partition
 from exacthm.formulas.theorems.equations import by_cases, display_if
 from exacthm.formulas.theorems.model import SIGNS, Model
-from exacthm.formulas.theorems.notation import Notation, display, marks, typeset
+from exacthm.formulas.theorems.notation import Notation, display, equality, marks, typeset
 from exacthm.numbers.syntax import Node, Relation
 from exacthm.prover.terms import inverse
 from exacthm.prover.writing.draft import listed
 from exacthm.prover.writing.formulas import TIMES, inline
-from exacthm.prover.writing.tidying import ONE, ZERO, power, tidy
+from exacthm.prover.writing.shortening import shortest
+from exacthm.prover.writing.tidying import ONE, ZERO, power, size, tidy
 
 
 class StringModel(Model):
@@ -158,8 +160,8 @@ class ByDrift:
         side = "negative" if self.op == "<=" else "positive"
         start = typeset(self.at(model.walk.distance.start))
         yield f"As {potential} is not {side} at the target, the drift theorem gives"
-        yield rf"$\mathrm{{E}}[{model.time}] {SIGNS[self.op]} {start}${self._used(self.proof['start'])},"
-        yield "and so the stated bound."
+        bound = rf"$\mathrm{{E}}[{model.time}] {SIGNS[self.op]} {start}$"
+        yield f"{bound}, and so the stated bound{self._used(self.proof['start'])}."
 
     def _used(self, tree: Tree) -> str:
         """The lemmas that its leaves rest on, where algebra is not enough."""
@@ -173,11 +175,15 @@ class ByDrift:
         for leaf, tests in _steps(self.proof["proof"]):
             cells = meet(model.going, model.space.all_of(tests))
             where = model.space.words(cells, model.states)
-            falls = plus(*map(self._fall, leaf["moves"]))
+            falls = [plus(*(self._fall(move, self._named) for move in leaf["moves"]))]
+            if (value := self._value()) is not None:
+                filled = (self._fall(move, partial(self._filled, value)) for move in leaf["moves"])
+                short = tidy(plus(*(times(*x.args) for x in filled)))
+                falls += [short] * (size(short) < size(falls[0]) and short != ONE)
             which = listed([self._flips(move) for move in leaf["moves"]], "or")
             yield f"{'If' if where else 'Always'} {where}, a step that flips {which} is kept."
             yield f"So the mean fall of ${self.letter}$ in one step is at least"
-            yield display(rf"{typeset(falls)} \geq 1{'' if self._used(leaf) else '.'}")
+            yield display(rf"{equality(*falls)} \geq 1{'' if self._used(leaf) else '.'}")
             yield from [f"{self._used(leaf).strip()}."] if self._used(leaf) else []
 
     def _flips(self, move: Move) -> str:
@@ -190,7 +196,22 @@ class ByDrift:
         ]
         return f"just {listed(parts)}"
 
-    def _fall(self, move: Move) -> Node:
+    def _value(self) -> Node | None:
+        """The potential, if one formula gives it at every distance."""
+        model = self.model
+        rows = list(
+            partition(model.states, [(x, model.space.any_of(own)) for own, x in self.pieces])
+        )
+        return plus(*rows[0][0]) if len(rows) == 1 else None
+
+    def _named(self, after: Node) -> Node:
+        return minus(self.at(self.model.here), self.at(after))
+
+    def _filled(self, value: Node, after: Node) -> Node:
+        return shortest(minus(value, substitute(value, {self.model.here.text: tidy(after)})))
+
+    def _fall(self, move: Move, drop: Callable[[Node], Node]) -> Node:
+        """The chance of the move, times the `drop` of the potential to the distance after it."""
         here, sites, rate = self.model.here, self.model.sites, self.model.walk.rate
         mended, spoilt = term(move["mended"]), term(move["spoilt"])
         flipped = tidy(plus(mended, spoilt))
@@ -201,7 +222,7 @@ class ByDrift:
         )
         flips = rate if flipped == ONE else power(rate, flipped)
         stays = power(minus(ONE, rate), tidy(minus(sites, flipped)))
-        fall = minus(self.at(here), self.at(plus(minus(here, mended), spoilt)))
+        fall = drop(plus(minus(here, mended), spoilt))
         return call(TIMES, *ways, flips, stays, fall)
 
     def _arrives(self) -> Iterator[str]:

@@ -6,14 +6,14 @@ from functools import cache
 
 from exacthm.analysis.claims.quantities import Quantity
 from exacthm.analysis.claims.reading import arities
-from exacthm.checker.terms import call, variable
+from exacthm.checker.terms import Statement, call, variable
 from exacthm.checker.trusted import naming
 from exacthm.formats.latex import escape
 from exacthm.formats.pages import Block, literal
 from exacthm.formats.statements import Typesetter
 from exacthm.formulas.theorems import statement_latex
+from exacthm.formulas.theorems.notation import Notation
 from exacthm.ledger.drafts.draft import Draft
-from exacthm.ledger.drafts.repeats import Repeats
 from exacthm.ledger.errata import Erratum
 from exacthm.ledger.record import Record
 from exacthm.ledger.report import report, report_latex
@@ -24,6 +24,10 @@ from exacthm.ledger.report.prose import counted, prose, sentence
 from exacthm.ledger.report.results import Results
 from exacthm.ledger.report.standing import is_proved
 from exacthm.ledger.verification import Verification
+from exacthm.numbers.syntax import subterms
+from exacthm.prover.writing.document import Document
+from exacthm.prover.writing.formulas import as_written
+from exacthm.prover.writing.theorem import quantifier
 
 _SECTIONS = {
     "proved": "Proved for all values",
@@ -43,8 +47,9 @@ _ON_ERRATA = (
 _ON_PROOFS = (
     "A proof is written from the certificate that the checker accepts, and leaves the routine "
     "algebra and the side conditions to it. What is numbered A1, A2 and so on is ours, and stands "
-    "before the first claim that needs it. F1, F2 and so on are facts that the checker takes as given."
+    "before the first claim that needs it."
 )
+_ON_FACTS = " F1, F2 and so on are facts that the checker takes as given."
 # Our numbers are not to be taken for the paper's.
 _PREAMBLE = [
     r"\newtheoremstyle{ours}{9pt plus 3pt}{4pt}{\slshape}{}{\bfseries}{.}{.6em}{}",
@@ -62,6 +67,12 @@ def _section(record: Record) -> str:
     return "rejected" if record.status == "proved" and not is_proved(record) else record.status
 
 
+class _Formulas(Formulas):
+    def scope(self, stated: Statement) -> str:
+        """In the words that a proved claim has."""
+        return quantifier(stated, "integers")
+
+
 class _Contents(Contents):
     def __init__(self, draft: Draft, ledger: Verification, files: Mapping[str, str]) -> None:
         errata = [_erratum(one, files) for one in ledger.claims if one.status == "refuted"]
@@ -71,7 +82,7 @@ class _Contents(Contents):
             if (ids := [record.id for record in ledger.claims if _section(record) == section])
         }
         super().__init__(ledger, {claim.id: claim for claim in draft.claims}, errata, outline)
-        self.formulas = Formulas(Typesetter({}))
+        self.formulas = _Formulas(Typesetter({}))
         self.wording = _wording(draft, ledger)
 
     def title(self, id: str) -> str:
@@ -115,25 +126,31 @@ def _wording(draft: Draft, ledger: Verification) -> Wording:
 class _Results(Results):
     """A proved claim is stated in the words of its proof's writer."""
 
-    def __init__(self, contents: Contents, files: Mapping[str, str]) -> None:
+    def __init__(self, contents: Contents, files: Mapping[str, str], document: Document) -> None:
         super().__init__(contents)
-        self._files, self._written, self._repeats = files, cache(self._write), Repeats()
+        self._files, self._written, self._document = files, cache(self._write), document
 
     def _write(self, id: str) -> tuple[str, ...]:
         """As LaTeX: the lemmas, the statement and the proof."""
         if (certificate := self.contents.records[id].verdict.certificate) is None:
             return "", "", ""
+        document = self._document.going_on(rf"\textbf{{{escape(id)}}}")
         try:
-            whole = self._repeats.dropped("\n".join(statement_latex(certificate)))
+            whole = "\n".join(statement_latex(certificate, document))
         except Exception as error:  # one proof must not cost the whole report
             fault = escape(f"{type(error).__name__}: {error}")
             return "", "", f"A fault in exacthm kept this proof from being written out ({fault})."
+        self._document = document
         return parts.groups() if (parts := _THEOREM.fullmatch(whole)) else ("", "", whole)
 
     def opening(self) -> list[Block]:
         heading = "The other claims" if self.contents.errata else "The claims"
         has_proofs = any(one.verdict.certificate for one in self.contents.records.values())
-        return [Block("heading", heading, 2), *[Block("paragraph", _ON_PROOFS)] * has_proofs]
+        has_facts = any(
+            r"\begin{assumption}" in self._written(id)[0] for id in self.contents.results
+        )
+        words = _ON_PROOFS + _ON_FACTS * has_facts
+        return [Block("heading", heading, 2), *[Block("paragraph", words)] * has_proofs]
 
     def lemmas(self, result: str) -> list[Block]:
         needed = self._written(result)[0]
@@ -155,7 +172,7 @@ class _Results(Results):
 
 
 def _defined(quantity: Quantity) -> list[str]:
-    name, parameters = quantity.name, map(variable, quantity.parameters)
+    name, parameters = quantity.name, map(variable, quantity.written)
     symbol = Typesetter({}).term(call(name, *parameters) if quantity.parameters else variable(name))
     return [f"${symbol}$", literal(" ".join(quantity.text.split()), code=True)]
 
@@ -169,10 +186,12 @@ def draft_latex(draft: Draft, ledger: Verification, files: Mapping[str, str]) ->
 def _blocks(draft: Draft, ledger: Verification, files: Mapping[str, str]) -> list[Block]:
     contents = _Contents(draft, ledger, files)
     before = [Block("heading", "Each claim", 2), claims_table(ledger.claims, contents)]
-    if draft.quantities:
-        rows = [
-            ["Symbol", "The command of exacthm that gives it"],
-            *map(_defined, draft.quantities),
-        ]
+    statements = [record.verdict.statement for record in ledger.claims]
+    calls = {part.text for one in statements for side in one.sides() for part in subterms(side)}
+    if named := [one for one in draft.quantities if one.name in calls]:
+        rows = [["Symbol", "The command of exacthm that gives it"], *map(_defined, named)]
         before += [Block("heading", "The quantities", 2), Block("table", rows=rows)]
-    return report(_Results(contents, files), before)
+    document, claims = Document(), [x for one in statements for x in as_written(one)[0]]
+    if harmonic := Notation((), (), document).harmonic(claims):
+        before.append(Block("latex", harmonic.replace("Here", "Throughout,")))
+    return report(_Results(contents, files, document), before)

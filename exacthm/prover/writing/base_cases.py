@@ -10,6 +10,7 @@ from exacthm.prover.writing.formulas import chains, inline, term_latex
 from exacthm.prover.writing.lines import width
 from exacthm.prover.writing.margins import is_plain
 from exacthm.prover.writing.outline import Branch, Case
+from exacthm.prover.writing.pruning import is_numerical
 from exacthm.prover.writing.routine import common_value
 from exacthm.prover.writing.shortening import shortest
 from exacthm.prover.writing.signs import slack
@@ -47,7 +48,11 @@ def _is_cited(case: Case) -> bool:
 
 
 def _is_computed(case: Case) -> bool:
-    """Whether putting in the pinned values leaves only identities and linear comparisons."""
+    """Whether putting in the pinned values leaves only identities, and comparisons that are
+    linear or numerical.
+    """
+    if case.branch.pins and all(map(is_numerical, case.claims)):
+        return True
     return (
         bool(case.branch.pins)
         and not case.steps

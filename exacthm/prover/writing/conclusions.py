@@ -69,7 +69,7 @@ def _claims(conclusions: Sequence[Shown]) -> Formulas:
     return formula(*(tidy_relation(shown.relation) for shown in conclusions))
 
 
-def _twin(shown: Shown) -> Fact | None:
+def twin(shown: Shown) -> Fact | None:
     """The fact that says the same."""
     facts = shown.facts()
     return facts[0] if len(facts) == 1 and _same(facts[0].relation, shown.relation) else None
@@ -81,7 +81,7 @@ def _same(first: Relation, second: Relation) -> bool:
 
 
 def is_immediate(shown: Shown) -> bool:
-    return _twin(shown) is not None or tidy(slack(shown.relation)) == ZERO
+    return twin(shown) is not None or tidy(slack(shown.relation)) == ZERO
 
 
 def _algebra(conclusions: Sequence[Shown], grounds: Grounds, goal: Formulas | None = None) -> str:
@@ -100,7 +100,7 @@ def _follows(draft: Draft, conclusions: Sequence[Shown], grounds: Grounds, goal:
     facts = list(dict.fromkeys(fact for shown in conclusions for fact in shown.facts()))
     far = [fact for fact in facts if fact not in grounds.near]
     how = _algebra(conclusions, grounds)
-    twins = [_twin(shown) for shown in conclusions]
+    twins = [twin(shown) for shown in conclusions]
     if not facts:
         _compute(draft, conclusions, goal, how)
     elif set(facts) <= set(draft.latest):
@@ -109,7 +109,7 @@ def _follows(draft: Draft, conclusions: Sequence[Shown], grounds: Grounds, goal:
             draft.go_on(*ending, ".")
         elif all(twins) and len(goal.items) == len(twins):
             pairs = zip(goal.items, twins, strict=True)
-            draft.aliases |= {own: twin for (_, own), twin in pairs if own and twin}
+            draft.aliases |= {own: same for (_, own), same in pairs if own and same}
             draft.latest += [own for _, own in goal.items]
         elif len(facts) == 1 and not how and goal.items[0][0].op == "==" and goal.items[0][1]:
             draft.aliases[goal.items[0][1]] = facts[0]  # the same equation, rearranged

@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 
 from exacthm.checker.replay import SELF, Step, scale_of, term_of
 from exacthm.checker.terms import Statement, free, is_elementary, minus, times, variable
+from exacthm.checker.trusted import own_names
 from exacthm.numbers.syntax import Node, Relation, subterms
-from exacthm.prover.elementary.atoms import is_atomic
-from exacthm.prover.terms import opposite
+from exacthm.prover.terms import opposite, sides_of
 from exacthm.prover.writing.branches import cited_names, is_inductive, only_equations, premises
 from exacthm.prover.writing.draft import listed
 from exacthm.prover.writing.formulas import inline, term_latex, term_width
@@ -41,7 +41,7 @@ def idea(
         opening = f"We use {_induction(term_of(proof['measure']), cases)}"
         if method:
             return f"{opening}, and {method}."
-        lemmas = _lemmas(inductive, cite)
+        lemmas = "" if is_told_plainly(statement, cases) else _lemmas(inductive, cite)
         return f"{opening}, with {lemmas} for the step." if lemmas else f"{opening}."
     if proof["rule"] == "limit":
         return _explicit_bound(proof, statement)
@@ -54,6 +54,8 @@ def idea(
         return _without_steps(possible)
     if len(argued) > 1:
         return f"We argue by cases on {listed(_deciding(argued))}."
+    if is_told_plainly(statement, cases):
+        return ""
     lemmas = _lemmas(argued, cite)
     if is_weakening(argued[0]):
         return f"We weaken the stronger bound of {lemmas}."
@@ -65,6 +67,13 @@ def idea(
     return (
         f"We work from bounds on {listed(subjects)}." if subjects else "We chain a few estimates."
     )
+
+
+def is_told_plainly(statement: Statement, cases: Sequence[Case]) -> bool:
+    """A proof about exp, log or a user's quantity is short, so it need not announce its steps."""
+    facts = (fact.relation for step in derivations(cases) for fact in step.facts)
+    parts = (part for side in sides_of([*statement.claims, *facts]) for part in subterms(side))
+    return any(is_elementary(p) or (p.kind == "call" and p.text in own_names()) for p in parts)
 
 
 def _deciding(cases: Sequence[Case]) -> list[str]:
@@ -93,11 +102,6 @@ def is_weakening(case: Case) -> bool:
 
 def _subjects(case: Case) -> list[str]:
     """What the steps estimate, if that is quickly said."""
-    cited = (f.relation for s in derivations([case]) if s.rule == "use" for f in s.facts)
-    atoms = [tidy(left) for left, op, _ in cited if op != "==" and is_atomic(left)]
-    own = {part for claim in case.claims for part in subterms(tidy(slack(claim)))}
-    if any(map(is_elementary, own)) and (bounded := [atom for atom in atoms if atom in own]):
-        return [inline(atom) for atom in dict.fromkeys(bounded)][:_MOST_NAMED]
     steps = [step for step in case.steps if step.rule == "have"] or case.steps
     bounds = (
         tidy_relation(f.relation) for step in steps for f in step.facts if f.relation.op != "=="

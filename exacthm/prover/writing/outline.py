@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from exacthm.checker.replay import Goal, Replay, Step, term_of
 from exacthm.checker.scope import NOUGHT, Scope
-from exacthm.checker.terms import Statement, free, instance, minus, plus
+from exacthm.checker.terms import Statement, free, instance, minus, plus, variable
 from exacthm.numbers.syntax import Node, Relation, subterms
 
 
@@ -41,6 +41,9 @@ class Derivation:
     facts: list[Fact]
     needs: list[Shown]
     cases: list[Case]
+    values: dict[str, Node] = field(
+        default_factory=dict
+    )  # of a use, for each of the lemma's variables
 
     @property
     def rule(self) -> str:
@@ -82,7 +85,7 @@ def derivations(cases: Sequence[Case]) -> Iterator[Derivation]:
 
 def values_of(step: Derivation) -> dict[str, Node]:
     """What a use puts for the lemma's variables, where that is not the variable itself."""
-    return {name: term_of(text) for name, text in step.step["with"].items() if text != name}
+    return {name: value for name, value in step.values.items() if value != variable(name)}
 
 
 def _cited(witness: Node) -> set[int]:
@@ -159,6 +162,9 @@ class _Recorder(Replay):
         relations = super().derive(scope, goal, step)
         needs = list(map(self._why, self._needs(step, relations)))
         derivation = Derivation(step, list(map(Fact, relations)), needs, self.cases)
+        if step["rule"] == "use":
+            names = (*step["with"], *self.known[step["name"]].variables())
+            derivation.values = {name: term_of(step["with"].get(name, name)) for name in names}
         self.cases, self.branch, self.rule, self.outer_facts = before
         self.cases[-1].steps.append(derivation)
         self.origins.update(enumerate(derivation.facts, len(scope.facts)))

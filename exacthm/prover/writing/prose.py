@@ -16,10 +16,12 @@ from exacthm.prover.writing.branches import (
 )
 from exacthm.prover.writing.conclusions import THE_CLAIM, Grounds, conclude, is_immediate
 from exacthm.prover.writing.draft import Draft, Formulas, Piece, formula, joined, stated
+from exacthm.prover.writing.formulas import inline
 from exacthm.prover.writing.outline import Case, Derivation, Fact, derivations
-from exacthm.prover.writing.pruning import outside_facts
+from exacthm.prover.writing.pruning import NUMERICAL, outside_facts
 from exacthm.prover.writing.rearranging import REARRANGING, rearrangement
 from exacthm.prover.writing.routine import with_end_terms
+from exacthm.prover.writing.school import ALGEBRA
 from exacthm.prover.writing.termwise import Termwise, is_linearity, is_term_by_term
 from exacthm.prover.writing.tidying import tidy_relation
 
@@ -83,6 +85,8 @@ class Prose:
             facts = [fact for each in steps for fact in each.facts]
             if step.rule == "use":
                 self._use(steps)
+            elif step.rule == NUMERICAL:
+                self.draft.say("Numerically, ", stated(facts), ".")
             elif step.rule in REARRANGING:
                 silent += self._rearrange(steps)
             elif step.rule == "sum":
@@ -110,8 +114,12 @@ class Prose:
     def _use(self, steps: Sequence[Derivation]) -> None:
         facts = stated([fact for step in steps for fact in step.facts])
         source = self.cite(steps[0].step["name"])
-        if any(need.facts() for step in steps for need in step.needs):
-            self.draft.say(f"So {source} applies, and gives ", facts, ".")
+        if source.endswith(inline(steps[0].facts[0].relation)) and len(facts.items) == 1:
+            self.draft.say("Recall that ", facts, ".")
+        elif any(need.facts() for step in steps for need in step.needs):
+            is_lemma = not source.startswith(("the monotonicity", ALGEBRA))
+            lead = f"So {source} applies, and gives " if is_lemma else f"So, by {source}, "
+            self.draft.say(lead, facts, ".")
         else:
             self.draft.say(f"By {source}, ", facts, ".")
 

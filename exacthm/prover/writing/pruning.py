@@ -1,39 +1,44 @@
 """Leave out the steps that only show terms to be defined, and fold routine ones into others."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
-from exacthm.checker.terms import call, indexed, is_harmonic, number
-from exacthm.numbers.syntax import Relation
-from exacthm.prover.terms import operands, replaced
-from exacthm.prover.writing.margins import needs_no_fact
+from exacthm.checker.terms import BUILT_IN, call, free, indexed, is_elementary, is_harmonic, number
+from exacthm.numbers.syntax import Relation, subterms
+from exacthm.prover.terms import operands, replaced, sides_of
+from exacthm.prover.writing.margins import margin, needs_no_fact
 from exacthm.prover.writing.outline import Case, Derivation, Fact, Shown, derivations
+from exacthm.prover.writing.signs import slack
 from exacthm.prover.writing.tidying import ZERO, gap, is_linear, shape, tidy_relation
 
 TRIVIAL = Relation(ZERO, "==", ZERO)
+NUMERICAL = "numerical"
 _CONVENTION = "negative-factorial"
 _MOST_END_TERMS = 3
 
 
-def prune(cases: Sequence[Case]) -> None:
-    """A fact that is dropped counts as a side condition wherever it is cited."""
-    _keep_wanted(cases)
-    for shown in _all_shown(cases):
+def prune(cases: Sequence[Case], laws: Collection[str] = ()) -> None:
+    """A fact that is dropped counts as a side condition wherever it is cited.
+
+    The `laws` are identities that need no name.
+    """
+    keep_wanted(cases)
+    for shown in all_shown(cases):
         if shown.facts() and needs_no_fact(shown):
             shown.cited.update({i: (relation, None) for i, (relation, _) in shown.cited.items()})
     for step in derivations(cases):
         for fact in step.facts:
-            if _says_nothing(step, fact) or _is_obvious(step, fact):
+            if _says_nothing(step, fact) or _is_obvious(step, fact) or _cites(step, laws):
                 _forget(cases, fact, TRIVIAL if _says_nothing(step, fact) else None)
-    _keep_wanted(cases)
+    keep_wanted(cases)
     for step in list(derivations(cases)):
         if (own := _pure_inequality(step)) and _is_sign_of_atoms(own.relation):
             _forget(cases, step.facts[0], None)
         elif own:
             _fold(cases, step.facts[0], own)
-    _keep_wanted(cases)
+    keep_wanted(cases)
 
 
-def _keep_wanted(cases: Sequence[Case]) -> set[Fact]:
+def keep_wanted(cases: Sequence[Case]) -> set[Fact]:
     """Keep the facts that the conclusions rest on. Returns those that come from outside."""
     outside: set[Fact] = set()
     for case in cases:
@@ -41,7 +46,7 @@ def _keep_wanted(cases: Sequence[Case]) -> set[Fact]:
         for step in reversed(case.steps):
             step.facts = [fact for fact in step.facts if fact in wanted]
             if step.facts:
-                wanted |= _keep_wanted(step.cases).union(*(need.facts() for need in step.needs))
+                wanted |= keep_wanted(step.cases).union(*(need.facts() for need in step.needs))
                 wanted -= set(step.facts)
         case.steps = [step for step in case.steps if step.facts]
         outside |= wanted
@@ -66,6 +71,32 @@ def _is_obvious(step: Derivation, fact: Fact) -> bool:
     return is_sign or step.step.get("name") == _CONVENTION
 
 
+def _cites(step: Derivation, names: Collection[str]) -> bool:
+    return step.step.get("name") in names
+
+
+def is_built_in(relation: Relation) -> bool:
+    """Whether it names no quantity of a model."""
+    return all(part.text in BUILT_IN for part in subterms(slack(relation)) if part.kind == "call")
+
+
+def is_numerical(relation: Relation) -> bool:
+    """Whether a calculator would settle it, as it would log 13 ≤ 13/5."""
+    parts = (part for side in sides_of([tidy_relation(relation)]) for part in subterms(side))
+    return not free(slack(relation)) and is_built_in(relation) and any(map(is_elementary, parts))
+
+
+def leave_numbers(cases: Sequence[Case]) -> None:
+    """Drop the proofs of the numerical inequalities on the way to a general claim."""
+    for step in list(derivations(cases)):
+        relations = [fact.relation for fact in step.facts]
+        if all(is_numerical(one) and one.op != "==" for one in relations):
+            if (own := _pure_inequality(step)) and margin(own).rest == ZERO:
+                _forget(cases, step.facts[0], own.relation._replace(op="=="))
+            step.step, step.needs, step.cases = {"rule": NUMERICAL}, [], []
+    keep_wanted(cases)
+
+
 def _is_sign_of_atoms(relation: Relation) -> bool:
     """That a product of powers, harmonic numbers and the like is not negative."""
     left, _, right = tidy_relation(relation)
@@ -75,7 +106,7 @@ def _is_sign_of_atoms(relation: Relation) -> bool:
 
 
 def _forget(cases: Sequence[Case], fact: Fact, instead: Relation | None) -> None:
-    for shown in _all_shown(cases):
+    for shown in all_shown(cases):
         own = {i: (instead or r, None) for i, (r, cited) in shown.cited.items() if cited is fact}
         shown.cited.update(own)
 
@@ -91,7 +122,7 @@ def _pure_inequality(step: Derivation) -> Shown | None:
 
 def _fold(cases: Sequence[Case], fact: Fact, own: Shown) -> None:
     """Put the fact's own witness for it, wherever the same things are known."""
-    for shown in _all_shown(cases):
+    for shown in all_shown(cases):
         for place, (relation, cited) in list(shown.cited.items()):
             is_same = shown.known[: len(own.known)] == own.known
             if cited is fact and relation == own.relation and is_same:
@@ -100,17 +131,17 @@ def _fold(cases: Sequence[Case], fact: Fact, own: Shown) -> None:
                 shown.cited.update(own.cited)
 
 
-def _all_shown(cases: Sequence[Case]) -> Iterator[Shown]:
+def all_shown(cases: Sequence[Case]) -> Iterator[Shown]:
     for case in cases:
         yield from (*case.conclusions, *case.branch.needs)
         for step in case.steps:
-            yield from (*step.needs, *_all_shown(step.cases))
+            yield from (*step.needs, *all_shown(step.cases))
 
 
 def outside_facts(step: Derivation) -> set[Fact]:
     """The facts from outside that a step's own proof cites."""
     own = {fact for inner in derivations(step.cases) for fact in inner.facts}
-    return {fact for shown in _all_shown(step.cases) for fact in shown.facts()} - own
+    return {fact for shown in all_shown(step.cases) for fact in shown.facts()} - own
 
 
 def steps_behind(case: Case, facts: Iterable[Fact]) -> list[Derivation]:

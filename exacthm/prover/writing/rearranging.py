@@ -22,6 +22,8 @@ def rearrangement(step: Derivation, before: Derivation | None) -> list[Piece]:
     name: Piece = f"the sum from {inline(tidy(whole.low))} to {inline(tidy(whole.high))}"
     if is_ranged(shown) and term_width(shown) <= _WIDEST_NAMED_SUM:
         name = shown
+        if inline(shown).startswith("$H_"):  # it is set as a harmonic number
+            name = f"the sum over {inline(index)} in {inline(shown)}"
     if before and before.rule == "split":
         halves = map(tidy, before.facts[0].relation.right.args)
         ordinals = dict(zip(halves, ("the first part", "the second part"), strict=True))

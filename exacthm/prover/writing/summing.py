@@ -18,7 +18,7 @@ from exacthm.checker.terms import (
     times,
     variable,
 )
-from exacthm.numbers.syntax import Node, Relation
+from exacthm.numbers.syntax import Node, Relation, subterms
 from exacthm.prover.terms import sides_of
 from exacthm.prover.writing.outline import Case, Derivation
 from exacthm.prover.writing.shortening import balanced, shortest
@@ -71,7 +71,12 @@ class Summing(NamedTuple):
         return self.name in free(self.rise())
 
     def is_recurrence(self) -> bool:
-        return len(self.parts) > 1 and self.telescopes()
+        """Sums of rational terms that differ by a telescoping one are only shifted."""
+        parts = (part for _, body in self.parts for part in subterms(body))
+        is_rational = not any(
+            p.kind == "call" or (p.kind == "pow" and free(p.args[1])) for p in parts
+        )
+        return len(self.parts) > 1 and self.telescopes() and not is_rational
 
     def terms(self) -> Node:
         return tidy(plus(*(times(factor, body) for factor, body in self.parts)))

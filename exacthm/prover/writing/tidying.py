@@ -32,6 +32,12 @@ from exacthm.prover.terms import inverse, operands, opposite
 
 ZERO, ONE = number(0), number(1)
 _MINUS_ONE = number(-1)
+_VALUES = {
+    call("log", ONE): ZERO,
+    call("log", call("exp", ONE)): ONE,
+    call("exp", ZERO): ONE,
+    call("exp", _MINUS_ONE): inverse(call("exp", ONE)),
+}
 _MOST_BITS = 40  # a larger power or factorial reads better unevaluated
 _LARGEST_FACTORIAL = 12
 Terms = list[tuple[fmpq, Node]]
@@ -133,7 +139,8 @@ def tidy(term: Node) -> Node:
     if is_ranged(term):
         return _written_out(term)
     if is_elementary(term):
-        return call(term.text, _cancelled(*term.args))
+        term = call(term.text, cancelled(*term.args))
+        return _VALUES.get(term, term)
     return _evaluated(term) if term.kind == "call" else term
 
 
@@ -143,7 +150,7 @@ def _summand(term: Node) -> Node:
     return opposite(inside) if inside.kind == "add" and term.kind == "neg" else tidy(term)
 
 
-def _cancelled(term: Node) -> Node:
+def cancelled(term: Node) -> Node:
     """A rational function in lowest terms, if it has fractions within fractions or is long."""
     with suppress(Rejected):
         forms = Normaliser(term)
@@ -302,6 +309,8 @@ def _is_small(value: fmpq, count: int) -> bool:
 
 def _rank(factor: Node) -> tuple[int, str]:
     """Letters come first, in order, and sums last, where they need no brackets."""
+    if is_elementary(factor) and not free(factor):  # a constant, such as e
+        return -1, ""
     if any(map(is_ranged, subterms(factor))):
         return 3, ""
     if any(part.kind == "call" for part in subterms(factor)):

@@ -111,7 +111,8 @@ def test_the_first_theorem_is_about_the_strings_and_reads_as_in_a_course():
     written = "\n".join(statement_latex(certificate))
     assert "each bit flips independently" in written
     assert "We use the drift theorem" in written
-    assert written.count(r"\begin{lemma}") <= 6
+    assert written.count(r"\begin{lemma}") == 2
+    assert r"= \mathrm{e}\,\Bigl(1 - \frac{1}{N}\Bigr)^{N - 1} \geq 1" in written
 
 
 def test_a_potential_is_scaled_to_a_drift_of_one():
