@@ -203,7 +203,10 @@ class Library:
         for _ in range(2 if "'tactic'" in repr(proof) else 1):
             search = _Searching(self.statements[name], others)
             proof.update(before)  # a tactic that is settled keeps none of its keys
-            search.run(proof)
+            try:
+                search.run(proof)
+            except RecursionError:
+                raise Rejected("a witness divides by what it is to show is not 0") from None
         return search.found
 
     def _cited(self, certificate: Step) -> Step:

@@ -172,3 +172,10 @@ def is_false(data):
     ]
     points = (dict(zip(names, map(fmpq, values), strict=True)) for values in product(*grids))
     return any(isinstance(judge(statement, point, Evaluator()), Counterexample) for point in points)
+
+
+def test_a_witness_that_divides_by_its_own_goal_is_no_crash():
+    verdict = prove(
+        "0 == a*(N - a)", ["a >= 0", "a <= N", "N >= 2", "1 > a"], integers="a", time_limit=2
+    )
+    assert verdict.status in ("proved", "open")

@@ -228,7 +228,7 @@ def proved(needed: LemmaData, name: str, plans: Iterator[Plan]) -> Step:
     for plan in plans:
         try:
             return certified(dict(needed), plan)
-        except (Rejected, RecursionError) as error:  # a witness may divide by its own goal
+        except Rejected as error:
             failure = failure or str(error)[:200]
     with suppress(OutOfTime), time_limit(_SEARCH_SECONDS):
         if (found := Search(dict(needed)).run()) is not None:
