@@ -19,6 +19,7 @@ from exacthm.formulas.theorems.conditions import (
 from exacthm.formulas.theorems.notation import Notation, display, marks, row, typeset
 from exacthm.numbers.syntax import Node, Relation, subterms
 from exacthm.prover.terms import inverse
+from exacthm.prover.writing.document import normal
 from exacthm.prover.writing.draft import listed
 from exacthm.prover.writing.formulas import inline, term_latex
 from exacthm.prover.writing.lines import LINE, displayed, width
@@ -66,7 +67,9 @@ class Model:
     def __init__(self, program: ProgramStatement, notation: Notation) -> None:
         self.program, self.notation, self.space = program, notation, Space(program)
         first, *others = (case.conditions for case in program.cases)
-        self.shared = [one for one in first if all(one in own for own in others)]
+        integers = frozenset(program.integers)
+        known = [normal(own, integers) for own in others]
+        self.shared = [one for one in first if all(normal([one], integers) <= own for own in known)]
         self.states = meet(self.space.ranges, self.space.all_of(self.shared))
         self.stops = self.space.any_of((*program.target, *program.avoided))
         self.going = without(self.states, self.stops)

@@ -75,7 +75,9 @@ def drafted(
     else:
         place = draft.open_with(idea(proof, statement, cases, cite))
         if limit := statement.limit:
-            with draft.assuming(Relation(variable(limit.variable), ">=", term_of(proof["from"]))):
+            large = Relation(variable(limit.variable), ">=", term_of(proof["from"]))
+            small = [] if limit.error else [Relation(term_of(proof["epsilon"]), ">", ZERO)]
+            with draft.assuming(*small, large):
                 _divisors(draft, proof, known, cite)
                 _limit(prose, cases)
         else:
@@ -95,7 +97,8 @@ def outlined(
     prune(cases, [name for name in cited_names(cases) if name != SELF and is_law(known[name])])
     if statement.variables():
         leave_numbers(cases)
-    conclude_directly(cases)
+    if passing:
+        conclude_directly(cases)
     return cases
 
 

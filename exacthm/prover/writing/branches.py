@@ -27,7 +27,7 @@ def premises(branch: Branch) -> tuple[Relation, ...]:
     kept = [
         condition
         for place, condition in enumerate(conditions)
-        if not any(_implies(later, condition) for later in conditions[place + 1 :])
+        if not any(implies(later, condition) for later in conditions[place + 1 :])
     ]
     if len(kept) == 2 and kept[0].left == kept[1].left and kept[0].op[0] != kept[1].op[0]:
         lower, upper = sorted(kept, key=lambda condition: condition.op[0] == "<")
@@ -44,7 +44,7 @@ def _solved(condition: Relation) -> Relation:
     return Relation(left, op, right)
 
 
-def _implies(first: Relation, second: Relation) -> bool:
+def implies(first: Relation, second: Relation) -> bool:
     if {first.op, second.op} & {"==", "!="}:
         return False
     spare = constant(tidy(minus(slack(second), slack(first))))

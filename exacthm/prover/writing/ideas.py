@@ -26,6 +26,7 @@ from exacthm.prover.writing.tidying import (
     tidy,
     tidy_relation,
 )
+from exacthm.prover.writing.unfolding import is_unfolded
 
 _MOST_NAMED = 3
 _WIDEST_ERROR = 40
@@ -70,7 +71,9 @@ def idea(
 
 
 def is_told_plainly(statement: Statement, cases: Sequence[Case]) -> bool:
-    """A proof about exp, log or a user's quantity is short, so it need not announce its steps."""
+    """A run of short lemmas, or of facts about exp, log or a user's quantity, needs no announcing."""
+    if any(map(is_unfolded, derivations(cases))):
+        return True
     facts = (fact.relation for step in derivations(cases) for fact in step.facts)
     parts = (part for side in sides_of([*statement.claims, *facts]) for part in subterms(side))
     return any(is_elementary(p) or (p.kind == "call" and p.text in own_names()) for p in parts)

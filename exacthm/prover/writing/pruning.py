@@ -8,7 +8,7 @@ from exacthm.prover.terms import operands, replaced, sides_of
 from exacthm.prover.writing.margins import margin, needs_no_fact
 from exacthm.prover.writing.outline import Case, Derivation, Fact, Shown, derivations
 from exacthm.prover.writing.signs import slack
-from exacthm.prover.writing.tidying import ZERO, gap, is_linear, shape, tidy_relation
+from exacthm.prover.writing.tidying import ZERO, gap, is_linear, shape, tidy, tidy_relation
 
 TRIVIAL = Relation(ZERO, "==", ZERO)
 NUMERICAL = "numerical"
@@ -61,13 +61,18 @@ def _says_nothing(step: Derivation, fact: Fact) -> bool:
             gap(half.high, half.low) for half in map(indexed, fact.relation.right.args) if half
         )
         return any(length is not None and length < _MOST_END_TERMS for length in lengths)
-    return op == "==" and shape(left) == shape(right)
+    return op in ("==", "<=", ">=") and shape(left) == shape(right)
 
 
 def _is_obvious(step: Derivation, fact: Fact) -> bool:
-    """A convention, or a lemma that a harmonic number is not negative."""
+    """A convention, or a lemma that a harmonic number or a monomial is not negative."""
     left, op, right = fact.relation
     is_sign = step.rule == "use" and is_harmonic(left) and (op, right) == (">=", ZERO)
+    parts = list(subterms(tidy(slack(fact.relation))))
+    is_monomial = all(p.kind not in ("add", "call", "neg") for p in parts) and not any(
+        free(p.args[1]) for p in parts if p.kind == "pow"
+    )
+    is_sign |= step.rule == "use" and op in ("<=", ">=") and is_monomial
     return is_sign or step.step.get("name") == _CONVENTION
 
 

@@ -16,7 +16,7 @@ from exacthm.formats.statements import uniform_in
 from exacthm.numbers.syntax import Relation
 from exacthm.prover.terms import sides_of
 from exacthm.prover.writing import outlined, written_proof
-from exacthm.prover.writing.branches import cited_names
+from exacthm.prover.writing.branches import cited_names, implies
 from exacthm.prover.writing.conclusions import is_immediate
 from exacthm.prover.writing.document import Document
 from exacthm.prover.writing.draft import listed
@@ -114,10 +114,12 @@ def _stated(kind: str, statement: Statement, title: str = "", label: str = "") -
 
 def _tidied(lemma: Statement) -> Statement:
     """A lemma is the prover's own, so it need not stand as written."""
+    given = list(dict.fromkeys(map(tidy_relation, lemma.conditions)))
     conditions = (
         c
-        for c in map(tidy_relation, lemma.conditions)
-        if c.left != c.right or c.op not in ("<=", ">=")
+        for c in given
+        if (c.left != c.right or c.op not in ("<=", ">="))
+        and not any(implies(other, c) and not implies(c, other) for other in given)
     )
     return replace(
         lemma, claims=tuple(map(tidy_relation, lemma.claims)), conditions=tuple(conditions)

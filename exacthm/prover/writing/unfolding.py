@@ -9,7 +9,7 @@ from exacthm.checker.terms import instance, substitute
 from exacthm.numbers.syntax import Node, Relation
 from exacthm.prover.writing.branches import only_cites
 from exacthm.prover.writing.conclusions import twin
-from exacthm.prover.writing.outline import Branch, Case, Derivation, Fact, values_of
+from exacthm.prover.writing.outline import Branch, Case, Derivation, Fact, Shown, values_of
 from exacthm.prover.writing.pruning import TRIVIAL, all_shown, keep_wanted
 from exacthm.prover.writing.tidying import cancelled
 
@@ -72,16 +72,27 @@ def unfold(cases: Sequence[Case], proof_of: Callable[[str], Case | None]) -> Non
                 shown.cited[place] = relation, fact
 
 
+def is_unfolded(step: Derivation) -> bool:
+    return step.step is _CLAIM
+
+
 def conclude_directly(cases: Sequence[Case]) -> None:
-    """A claim that only repeats that of an unfolded lemma is drawn from the lemma's own grounds."""
+    """A claim that only repeats that of a step is drawn from the step's own grounds."""
     for case in cases:
-        grounds = {s.facts[0]: s.cases[0].conclusions[0] for s in case.steps if s.step is _CLAIM}
-        twins = map(twin, case.conclusions)
-        case.conclusions = [
-            grounds.get(same, shown) if same else shown
-            for same, shown in zip(twins, case.conclusions, strict=True)
-        ]
+        for place in range(len(case.conclusions)):
+            while step := _repeated(case, case.conclusions[place]):
+                (own,), at = step.cases, case.steps.index(step)
+                case.steps[at:at], own.steps = own.steps, []
+                case.conclusions[place] = own.conclusions[0]
     keep_wanted(cases)
+
+
+def _repeated(case: Case, shown: Shown) -> Derivation | None:
+    same = twin(shown)
+    steps = (s for s in case.steps if s.rule == "have" and same in s.facts and len(s.cases) == 1)
+    return next(
+        (s for s in steps if s.cases[0].branch == Branch() and not s.cases[0].impossible), None
+    )
 
 
 def _instance(relation: Relation, values: Mapping[str, Node]) -> Relation:
