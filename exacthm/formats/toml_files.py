@@ -46,7 +46,7 @@ def _fault(error: ValueError, text: str) -> str:
     if "\\" in line:
         cure = "; a text with a backslash needs single quotes"
     elif re.search("[“”‘’]", line):
-        cure = "; a text needs straight quotes around it"
+        cure = "; a text needs quotes, and straight ones"
     return f"{printable(str(error)[-200:])}, in {quoted(line, 60)}{cure}"
 
 
