@@ -216,7 +216,7 @@ def test_a_birth_death_chain_reads_as_one(birth_death):
     assert squares.count("with probability") == 2 and "and otherwise stays." in squares
     assert "with $N \\geq 2$ and $r > 0$" in moran and "If $r = 1$, then" in moran
     assert moran.count("almost surely") == 1 and "Lemma" not in moran
-    assert r"\mathrm{E}[U] = T\,(N - T)" in start
+    assert r"\mathrm{E}[\tau] = T\,(N - T)" in start
     assert "Suppose that these probabilities sum to at most $1$" in epidemic
 
 
@@ -236,7 +236,7 @@ def test_a_birth_death_chain_reads_as_one(birth_death):
         ("probes", "Where none of these rules applies, it stays."),
         ("lollipop", r"to $0$ with probability $\frac{1}{m - 1}$, and otherwise stays."),
         ("queue", "A move that would leave the range is not made."),
-        ("deaths", r"\mathrm{E}[U] = \frac{\mathcal{H}_{T}}{\lambda\,H + s_{\mathit{ab}}}"),
+        ("deaths", r"\mathrm{E}[\tau] = \frac{\mathcal{H}_{T}}{\lambda\,H + s_{\mathit{ab}}}"),
         ("geometric", "by the geometric sum"),
         ("binomial", "by the binomial theorem"),
         ("vandermonde", "by Vandermonde's identity"),

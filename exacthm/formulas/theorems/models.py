@@ -10,7 +10,7 @@ from exacthm.checker.strings.endless import StringChain
 from exacthm.checker.strings.statement import StringStatement
 from exacthm.checker.terms import names_in
 from exacthm.formulas.theorems.arguments import Arguments
-from exacthm.formulas.theorems.chains import chain_proof
+from exacthm.formulas.theorems.chains import chain_proof, require_writable
 from exacthm.formulas.theorems.chains.model import ChainModel
 from exacthm.formulas.theorems.drift import Drift, Potential
 from exacthm.formulas.theorems.model import Model
@@ -71,6 +71,8 @@ class Theorem:
         self.model = described(model_statement(certificate["statement"]), notation)
         self.arguments = Arguments(certificate, notation)
         self.given = Theorem(self._proof["given"], notation) if "given" in self._proof else None
+        if isinstance(self.model, ChainModel) and self.given is None:
+            require_writable(self._proof["cases"])
 
     def lemmas(self) -> tuple[Sequence[str], Sequence[str]]:
         """Those that `proof` has cited, and the environments that they need."""

@@ -22,9 +22,12 @@ _WRITERS: dict[str, Callable[..., ChainProof]] = {
 }
 
 
-def chain_proof(model: ChainModel, proofs: Sequence[Proof], arguments: Arguments) -> list[str]:
+def require_writable(proofs: Sequence[Proof]) -> None:
     if any(proof["rule"] not in _WRITERS for proof in proofs):
         raise InputError("a certificate for a single eigenvalue is not written as a theorem")
+
+
+def chain_proof(model: ChainModel, proofs: Sequence[Proof], arguments: Arguments) -> list[str]:
     chain, lines, said = model.chain, list[str](), list[str]()
     for place, proof in enumerate(proofs):
         rule = RULES[proof["rule"]](chain, place, proof)
