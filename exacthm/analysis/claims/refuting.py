@@ -79,9 +79,10 @@ def guess(claim: Claim, search: Search, seconds: float) -> Guess:
         tried = f"up to {size} = {max(point[size] for point in decided)}"
     if not held:
         return Guess(NOWHERE, (), tried)
-    if clauses is None:
+    others = sum(not all(one.test(point) for one in clauses or ()) for point in held)
+    if clauses is None or 2 * others > len(held):  # so few fit a pattern by chance
         return Guess(f"at {len(held)} of {count} points, {NO_PATTERN}", (), tried)
-    if others := sum(not all(one.test(point) for one in clauses) for point in held):
+    if others:
         tried += f"; it held at {others} other point{'s' * (others > 1)} too"
     is_stated = all(one.conditions for one in clauses)
     conditions = tuple(text for one in clauses for text in one.conditions if is_stated)

@@ -115,6 +115,12 @@ def test_a_quantity_may_be_called_pi():
 
 
 @pytest.mark.slow
+def test_no_range_is_guessed_from_a_minority_of_the_points_that_held():
+    guess = judge(claim_of("sin(2*N) >= 0", "N >= 1"), 4).holds
+    assert guess.words.endswith("in no plain pattern") and not guess.conditions
+
+
+@pytest.mark.slow
 def test_a_guess_looks_far_along_each_variable(no_proofs):
     tail = read_definition("P(n, t) = passage basic -N n --select onemax -d n --tail t")
     claim = read_claim("P(n, t) <= n*exp(-5*t/(4*n))", ["n >= 20", "t >= 0"], [tail])
