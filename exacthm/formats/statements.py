@@ -128,7 +128,9 @@ def statement_text(statement: Statement) -> str:
     text = (", ".join(claims) or _joined(statement.claims)) + _conditions(statement)
     if limit and limit.error and not limit.order and len(statement.variables()) > 1:
         text += f", as {limit.variable} grows"
-    if limit and limit.fixed and (limit.error or uniform_in(statement)):
+    tied = (free(left, right) for left, _, right in statement.conditions)
+    is_unclear = limit and any(limit.variable in names and names & {*limit.fixed} for names in tied)
+    if limit and limit.fixed and (limit.error or uniform_in(statement) or is_unclear):
         text += f", with {' and '.join(limit.fixed)} fixed"
     if limit and not limit.order and (uniform := uniform_in(statement)):
         text += f", uniformly in {' and '.join(uniform)}"

@@ -1,6 +1,7 @@
 """Look for a point at which a statement fails."""
 
 import random
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -50,7 +51,8 @@ class Counterexample:
     def why_undefined(self) -> str:
         if not self.point:
             return f"it has no value: {self.reason}"
-        is_real = "not an integer" in self.reason
+        term, is_fraction, _ = self.reason.partition(" is not an integer")
+        is_real = is_fraction and self.point.keys() & set(re.findall(r"\w+", term))
         cure = (
             f"name it with {option('integers')}"
             if is_real

@@ -179,3 +179,11 @@ def test_a_witness_that_divides_by_its_own_goal_is_no_crash():
         "0 == a*(N - a)", ["a >= 0", "a <= N", "N >= 2", "1 > a"], integers="a", time_limit=2
     )
     assert verdict.status in ("proved", "open")
+
+
+def test_a_root_of_a_negative_number_is_not_blamed_on_a_variable_s_kind():
+    assert "exclude that" in prove("(x**3)**(1/3) == x").reason
+
+
+def test_a_refuted_statement_defines_its_harmonic_numbers():
+    assert "Here $H_{n}" in prove("harmonic(N) <= 2", "N >= 1").render("latex")

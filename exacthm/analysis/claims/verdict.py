@@ -171,6 +171,7 @@ class Verdict(Result):
         """Only a proved statement is set as a theorem. Any other begins with its verdict."""
         from exacthm.formats.latex import escape
         from exacthm.formulas.theorems import statement_latex
+        from exacthm.formulas.theorems.notation import Notation
         from exacthm.prover.writing.formulas import as_written
         from exacthm.prover.writing.lines import displayed
         from exacthm.prover.writing.theorem import quantifier
@@ -180,15 +181,15 @@ class Verdict(Result):
             comment = f"% Proved by exacthm, {evidence}. Needs amsmath, and uses amsthm if loaded."
             return "\n".join([comment, *statement_latex(self.certificate)])
         scope = quantifier(self.statement)
-        return "\n".join(
-            [
-                *self.definitions(),
-                rf"\noindent\textbf{{{self.status.capitalize()}.}} The statement that"
-                + f", {scope}," * bool(scope),
-                *(rf"\[ {displayed(formula)} \]" for formula in as_written(self.statement)[0]),
-                f"{_OUTCOMES[self.status]}: {evidence}.",
-            ]
-        )
+        lines = [
+            *self.definitions(),
+            rf"\noindent\textbf{{{self.status.capitalize()}.}} The statement that"
+            + f", {scope}," * bool(scope),
+            *(rf"\[ {displayed(formula)} \]" for formula in as_written(self.statement)[0]),
+            f"{_OUTCOMES[self.status]}: {evidence}.",
+        ]
+        harmonic = Notation(self.statement.variables()).harmonic(lines)
+        return "\n".join([*lines, harmonic] if harmonic else lines)
 
 
 def _compared(left: Scalar, right: Scalar, longest: int) -> str:
