@@ -10,11 +10,12 @@ on one side of the mean.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple, NotRequired, TypedDict
 
 from exacthm.checker.obligations import (
+    CaseRule,
     KnownData,
-    LemmaData,
     Obligation,
     Verdict,
     checked_place,
@@ -22,11 +23,9 @@ from exacthm.checker.obligations import (
     earned,
     holds,
     lowered,
-    negated,
     one_each,
     require_lemmas,
     total,
-    written,
 )
 from exacthm.checker.programs import (
     FUNCTIONS,
@@ -36,6 +35,7 @@ from exacthm.checker.programs import (
     StatementData,
     Update,
     comparison,
+    sides,
     term,
 )
 from exacthm.checker.terms import (
@@ -46,7 +46,6 @@ from exacthm.checker.terms import (
     number,
     substitute,
     times,
-    variable,
 )
 from exacthm.errors import Malformed, Rejected
 from exacthm.numbers.syntax import Node, Relation
@@ -96,19 +95,19 @@ class Piece(NamedTuple):
     rank: tuple[Node, ...]
 
 
-class FirstStep:
+class FirstStep(CaseRule):
     """The rule, for one case of the statement."""
 
     def __init__(self, program: ProgramStatement, case: Statement, proof: CaseProof) -> None:
-        self.program, self.case, self.proof = program, case, proof
+        super().__init__(program, case)
+        self.proof = proof
         needed = {name for claim in case.claims for name in QUANTITIES[claim.left.text]}
         self.functions = [name for name in FUNCTIONS if name in needed]
         side = SIDES[case.claims[0].op]
         self.signs = {name: side if name == "first" else "==" for name in self.functions}
         self.known = [comparison(one["claim"]) for one in proof["known"]]
         self.pieces = list(map(self._piece, proof["pieces"]))
-        named = free(*(side for left, _, right in self.known for side in (left, right)))
-        if moving := named.intersection(program.state_names):
+        if moving := free(*sides(self.known)).intersection(program.state_names):
             raise Rejected(f"what is known may not mention the variable {min(moving)}")
         if not proof["ranked"] and self.signs.get("first") not in ("==", ">="):
             raise Rejected("a proof needs ranks, unless it has a mean or a bound above it")
@@ -126,37 +125,11 @@ class FirstStep:
 
     def obligations(self) -> Iterator[Obligation]:
         for place, one in enumerate(self.proof["known"]):
-            yield Obligation(one, self._stated([self.known[place]], self.known[:place], False))
-        yield from self._by_cases(self.proof["start"], self.known, None)
+            yield Obligation(one, self.stated([self.known[place]], self.known[:place], ()))
+        yield from self.by_cases(self.proof["start"], self._at_start, self.known, ())
         for piece, data in zip(self.pieces, self.proof["pieces"], strict=True):
-            yield from self._by_cases(data["proof"], [*self.known, *piece.where], piece)
-
-    def _stated(
-        self, claims: Sequence[Relation], given: Sequence[Relation], each: bool
-    ) -> LemmaData:
-        """`each`: it is about each state that `given` admits."""
-        names = self.program.state_names if each else []
-        return {
-            "claim": list(map(written, claims)),
-            "for": list(map(written, [*self.case.conditions, *given])),
-            "integers": [*self.program.integers, *names],
-        }
-
-    def _by_cases(
-        self, tree: Tree, given: Sequence[Relation], piece: Piece | None
-    ) -> Iterator[Obligation]:
-        if tree["rule"] == "cases":
-            test = comparison(tree["if"])
-            yield from self._by_cases(tree["then"], [*given, test], piece)
-            yield from self._by_cases(tree["else"], [*given, negated(test)], piece)
-            return
-        if tree["rule"] == "absurd":
-            claims = [Relation(_0, "!=", _0)]
-        elif piece is None:
-            claims = list(self._at_start(tree))
-        else:
-            claims = [*self._in_range(), *self._at_state(piece, tree)]
-        yield Obligation(tree, self._stated(claims, given, piece is not None))
+            claims, given = partial(self._at_state, piece), [*self.known, *piece.where]
+            yield from self.by_cases(data["proof"], claims, given, self.program.state_names)
 
     def _at_start(self, leaf: Tree) -> Iterator[Relation]:
         piece = self.pieces[checked_place(leaf["piece"], self.pieces, "piece")]
@@ -166,13 +139,9 @@ class FirstStep:
         for left, op, formula in self.case.claims:
             yield from _read_off(left.text, op, formula, there)
 
-    def _in_range(self) -> Iterator[Relation]:
-        for name, low, high, _ in self.program.variables:
-            yield Relation(low, "<=", variable(name))
-            yield Relation(variable(name), "<=", high)
-
     def _at_state(self, piece: Piece, leaf: Tree) -> Iterator[Relation]:
         program = self.program
+        yield from self.ranges()
         if holds(leaf["to"]) != (leaf["rule"] == "target"):
             raise Rejected("a leaf's rule is target just if its state is one")
         yield from decided(program.target, leaf["to"])

@@ -1,16 +1,18 @@
 """What the rules about programs share: verdicts on conditions, and the lemmas that they demand."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import reduce
 from typing import NamedTuple, TypeAlias, TypedDict, TypeVar, cast
 
-from exacthm.checker.programs import Condition, Reward, Update
-from exacthm.checker.terms import number, plus, substitute
+from exacthm.checker.programs import Condition, ProgramStatement, Reward, Update, comparison
+from exacthm.checker.terms import Statement, number, plus, substitute, variable
 from exacthm.errors import Rejected, quoted
 from exacthm.numbers.syntax import Node, Relation, unparse
 
 NEGATED = {"==": "!=", "!=": "==", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}
+_0 = number(0)
 _T = TypeVar("_T")
+_Tree = TypeVar("_Tree", bound=Mapping[str, object])
 
 # The place of a list of comparisons that holds; or for each list, the place of one that fails.
 Verdict: TypeAlias = int | list[int]
@@ -29,12 +31,50 @@ class Obligation(NamedTuple):
     statement: LemmaData
 
 
+class CaseRule:
+    """How a rule words the lemmas for one case. `names` are a lemma's further integers."""
+
+    def __init__(self, program: ProgramStatement, case: Statement) -> None:
+        self.program, self.case = program, case
+
+    def stated(
+        self, claims: Iterable[Relation], given: Sequence[Relation], names: Sequence[str]
+    ) -> LemmaData:
+        return {
+            "claim": list(map(written, claims)),
+            "for": list(map(written, [*self.case.conditions, *given])),
+            "integers": [*self.program.integers, *names],
+        }
+
+    def by_cases(
+        self,
+        tree: _Tree,
+        claims: Callable[[_Tree], Iterable[Relation]],
+        given: Sequence[Relation],
+        names: Sequence[str],
+    ) -> Iterator[Obligation]:
+        """One for each leaf, under the tests that lead to it."""
+        if tree["rule"] == "cases":
+            test = comparison(str(tree["if"]))
+            met, unmet = cast(_Tree, tree["then"]), cast(_Tree, tree["else"])
+            yield from self.by_cases(met, claims, [*given, test], names)
+            yield from self.by_cases(unmet, claims, [*given, negated(test)], names)
+        else:
+            own = [Relation(_0, "!=", _0)] if tree["rule"] == "absurd" else claims(tree)
+            yield Obligation(tree, self.stated(own, given, names))
+
+    def ranges(self) -> Iterator[Relation]:
+        for name, low, high, _ in self.program.variables:
+            yield Relation(low, "<=", variable(name))
+            yield Relation(variable(name), "<=", high)
+
+
 def negated(relation: Relation) -> Relation:
     return Relation(relation.left, NEGATED[relation.op], relation.right)
 
 
 def total(terms: Sequence[Node]) -> Node:
-    return reduce(plus, terms, number(0))
+    return reduce(plus, terms, _0)
 
 
 def written(relation: Relation) -> str:

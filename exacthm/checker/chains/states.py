@@ -5,16 +5,14 @@ from typing import ClassVar, Literal, NamedTuple, NotRequired, TypeAlias, TypedD
 
 from exacthm.checker.chains.statement import ChainStatement
 from exacthm.checker.obligations import (
+    CaseRule,
     KnownData,
-    LemmaData,
     Obligation,
     Verdict,
     decided,
     holds,
-    negated,
     one_each,
     total,
-    written,
 )
 from exacthm.checker.programs import Update, comparison, is_whole, sides, term
 from exacthm.checker.terms import free, instance, minus, number, substitute, times, variable
@@ -66,14 +64,15 @@ class Step(NamedTuple):
     total_weight: Node
 
 
-class Rule:
+class Rule(CaseRule):
     """For one case. It proves the `FUNCTION` of the state if it has one, and the `QUANTITY`."""
 
     FUNCTION: ClassVar[str | None] = None
     QUANTITY: ClassVar[str]
 
     def __init__(self, chain: ChainStatement, place: int, proof: Proof) -> None:
-        self.chain, self.case, self._proof = chain, chain.cases[place], proof
+        super().__init__(chain, chain.cases[place])
+        self.chain, self._proof = chain, proof
         self.law, self.spectrum = functions = chain.functions[place]
         self.known = [comparison(one["claim"]) for one in proof["known"]]
         self.require_fixed(sides(self.known), "what is known")
@@ -88,14 +87,9 @@ class Rule:
         if chain.steps is not None and quantities != ["after"]:
             raise Rejected("statement.steps is for the claim after == …, which this case lacks")
         self.formula = self.case.claims[0].right if quantities else None
-        self.inside = [*self._ranges(), *chain.states]
+        self.inside = [*self.ranges(), *chain.states]
         self.index: list[str] = []  # a further integer that the main tree is about, if any
         self.bounds: list[Relation] = []  # on that index
-
-    def _ranges(self) -> Iterator[Relation]:
-        for name, low, high, _ in self.chain.variables:
-            yield Relation(low, "<=", variable(name))
-            yield Relation(variable(name), "<=", high)
 
     def obligations(self) -> Iterator[Obligation]:
         for place, one in enumerate(self._proof["known"]):
@@ -111,15 +105,6 @@ class Rule:
     def at_state(self, leaf: Tree, step: Step) -> Iterable[Relation]:
         raise NotImplementedError
 
-    def stated(
-        self, claims: Iterable[Relation], given: Sequence[Relation], names: Sequence[str]
-    ) -> LemmaData:
-        return {
-            "claim": list(map(written, claims)),
-            "for": list(map(written, [*self.case.conditions, *given])),
-            "integers": [*self.chain.integers, *names],
-        }
-
     def each_state(
         self,
         tree: Tree,
@@ -128,17 +113,7 @@ class Rule:
         index: Sequence[str] = (),
     ) -> Iterator[Obligation]:
         names = [*self.chain.state_names, *index]
-
-        def by_cases(tree: Tree, given: Sequence[Relation]) -> Iterator[Obligation]:
-            if tree["rule"] == "cases":
-                test = comparison(tree["if"])
-                yield from by_cases(tree["then"], [*given, test])
-                yield from by_cases(tree["else"], [*given, negated(test)])
-            else:
-                own = [Relation(_0, "!=", _0)] if tree["rule"] == "absurd" else claims(tree)
-                yield Obligation(tree, self.stated(own, given, names))
-
-        return by_cases(tree, [*self.known, *self.inside, *bounds])
+        return self.by_cases(tree, claims, [*self.known, *self.inside, *bounds], names)
 
     def _leaf(self, leaf: Tree) -> Iterator[Relation]:
         chain, enabled = self.chain, []

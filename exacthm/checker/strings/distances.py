@@ -4,15 +4,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NotRequired, TypedDict
 
 from exacthm.checker.obligations import (
-    LemmaData,
+    CaseRule,
     Obligation,
     Verdict,
     decided,
     earned,
-    negated,
-    written,
 )
-from exacthm.checker.programs import Reward, comparison
+from exacthm.checker.programs import Reward
 from exacthm.checker.strings.statement import StringStatement
 from exacthm.checker.terms import Statement, instance, number, substitute, variable
 from exacthm.numbers.syntax import Node, Relation
@@ -68,11 +66,12 @@ class Proof(TypedDict):
     example: NotRequired[dict[str, str]]
 
 
-class Rule:
+class Rule(CaseRule):
     """For one case."""
 
     def __init__(self, walk: StringStatement, case: Statement) -> None:
-        self.walk, self.case = walk, case
+        super().__init__(walk, case)
+        self.walk = walk
         self.here, self.sites = variable(walk.distance.name), walk.distance.high
 
     def about_constants(self, proof: Proof) -> Obligation:
@@ -88,30 +87,12 @@ class Rule:
     def in_range(self, distance: Node) -> list[Relation]:
         return [Relation(_0, "<=", distance), Relation(distance, "<=", self.sites)]
 
-    def stated(
-        self, claims: Iterable[Relation], given: Sequence[Relation], names: Sequence[str]
-    ) -> LemmaData:
-        return {
-            "claim": list(map(written, claims)),
-            "for": list(map(written, [*self.case.conditions, *given])),
-            "integers": [*self.walk.integers, *names],
-        }
-
     def for_each(
         self, names: Sequence[str], tree: Tree, claims: Callable[[Tree], Iterable[Relation]]
     ) -> Iterator[Obligation]:
         """Each of the names stands for any distance."""
-
-        def below(tree: Tree, given: list[Relation]) -> Iterator[Obligation]:
-            if tree["rule"] == "cases":
-                test = comparison(tree["if"])
-                yield from below(tree["then"], [*given, test])
-                yield from below(tree["else"], [*given, negated(test)])
-            else:
-                own = [Relation(_0, "!=", _0)] if tree["rule"] == "absurd" else claims(tree)
-                yield Obligation(tree, self.stated(own, given, names))
-
-        return below(tree, [bound for name in names for bound in self.in_range(variable(name))])
+        given = [bound for name in names for bound in self.in_range(variable(name))]
+        return self.by_cases(tree, claims, given, names)
 
     def stopped(self, leaf: Tree) -> list[Relation]:
         """For a leaf whose rule is target or avoided: the list of comparisons `by` which it is."""

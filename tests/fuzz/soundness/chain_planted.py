@@ -106,6 +106,35 @@ _STATEMENT = {
 }
 _CIRCULAR = triangular(STILL, "7", known=[{"claim": "0 == 1", "lemma": ""}])
 _TWICE = [*FALL, command("1: x")]
+_OBLIGATIONS = {
+    "whole constants": (
+        eigenfunction(STILL, "eigenvalue == 1**p"),
+        "[*self.program.integers, *names]",
+        "[*self.program.constants(), *names]",
+    ),
+    "the lower end": _without(
+        'yield Relation(low, "<=", variable(name))', eigenfunction([command("1: x - 1")], ONE)
+    ),
+    "the upper end": _without(
+        'yield Relation(variable(name), "<=", high)',
+        eigenfunction([command("1: x + 1")], ONE),
+    ),
+    "the then of a split": (
+        triangular(STILL, "x", lies={"step 0": {"lemma": "step 1"}}),
+        "[*given, test]",
+        "[*given, negated(test)]",
+    ),
+    "the else of a split": (
+        triangular(STILL, "1 - x", lies={"step 1": {"lemma": "step 0"}}),
+        "negated(test)]",
+        "test]",
+    ),
+    "an absurd leaf": (
+        triangular(STILL, "x", lies={"step 0": {"rule": "absurd"}}),
+        'Relation(_0, "!=", _0)',
+        'Relation(_0, "==", _0)',
+    ),
+}
 _STATES = {
     "another quantity": (
         eigenfunction(STILL, "second == 1"),
@@ -123,35 +152,8 @@ _STATES = {
     ),
     "circular knowledge": (_CIRCULAR, "self.known[:place]", "self.known"),
     "unproved knowledge": (_CIRCULAR, 'enumerate(self._proof["known"])', "()"),
-    "whole constants": (
-        eigenfunction(STILL, "eigenvalue == 1**p"),
-        "[*self.chain.integers, *names]",
-        "[*self.chain.constants(), *names]",
-    ),
     "the start": (eigenfunction(STILL, ONE, start="2"), "*self.among_states(start), ", ""),
-    "the lower end": _without(
-        'yield Relation(low, "<=", variable(name))', eigenfunction([command("1: x - 1")], ONE)
-    ),
-    "the upper end": _without(
-        'yield Relation(variable(name), "<=", high)',
-        eigenfunction([command("1: x + 1")], ONE),
-    ),
     "the restriction": (eigenfunction(FALL, ONE, states=["x >= 1"]), ", *chain.states]", "]"),
-    "the then of a split": (
-        triangular(STILL, "x", lies={"step 0": {"lemma": "step 1"}}),
-        "[*given, test]",
-        "[*given, negated(test)]",
-    ),
-    "the else of a split": (
-        triangular(STILL, "1 - x", lies={"step 1": {"lemma": "step 0"}}),
-        "negated(test)]",
-        "test]",
-    ),
-    "an absurd leaf": (
-        triangular(STILL, "x", lies={"step 0": {"rule": "absurd"}}),
-        'Relation(_0, "!=", _0)',
-        'Relation(_0, "==", _0)',
-    ),
     "a command's verdict": _without(
         "yield from decided(command.guard, verdict)",
         triangular(FALL, "1", lies={"step 1": {"commands": NO, "next": []}}),
@@ -474,15 +476,16 @@ _SPECTRA = {
     ),
 }
 _MODULES = {
-    "statement": _STATEMENT,
-    "states": _STATES,
-    "balance": _BALANCE,
-    "induction": _INDUCTION,
-    "spectra": _SPECTRA,
+    "obligations": _OBLIGATIONS,
+    "chains/statement": _STATEMENT,
+    "chains/states": _STATES,
+    "chains/balance": _BALANCE,
+    "chains/induction": _INDUCTION,
+    "chains/spectra": _SPECTRA,
 }
 # For each: the draft, the module, a text in it, and what replaces that text.
 FORGERIES = {
-    name: (draft, f"chains/{module}", right, wrong)
+    name: (draft, module, right, wrong)
     for module, table in _MODULES.items()
     for name, (draft, right, wrong) in table.items()
 }

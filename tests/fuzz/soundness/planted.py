@@ -154,7 +154,7 @@ IN_FIRST_STEP = {
     "an absurd leaf": _step("split", 'Relation(_0, "!=", _0)', 'Relation(_0, "==", _0)'),
     "the else of a split": _step("split", "[*given, negated(test)]", "[*given, test]"),
     "the then of a split": _step("split", "[*given, test]", "[*given, negated(test)]"),
-    "circular knowledge": _step("known", "self.known[:place], False", "self.known, False"),
+    "circular knowledge": _step("known", "self.known[:place]", "self.known"),
     "whole constants": _step(
         "conditions", "[*self.program.integers, *names]", "[*self.program.constants(), *names]"
     ),

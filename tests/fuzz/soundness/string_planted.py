@@ -92,6 +92,20 @@ _STATEMENT = {
         "self.letters != number(2)", drift("mean <= 4", 0, 4, 4, letters="3")
     ),
 }
+_OBLIGATIONS = {
+    "no look at the nearer distances": _without(
+        "yield from self.by_cases(met, claims, [*given, test], names)",
+        drift("mean <= 1", 0, 1, 4, start="1"),
+    ),
+    "no look at the further distances": _without(
+        "yield from self.by_cases(unmet, claims, [*given, negated(test)], names)",
+        drift("mean <= 1", 0, 4, 1),
+    ),
+    "a distance called absurd": _unclaimed(
+        '_0, "!=", _0',
+        drift("mean <= 1", 0, 1, sites="1", lies={"step 1": {"rule": "absurd"}}),
+    ),
+}
 _DISTANCES = {
     "no site": _unclaimed('self.sites, ">=", _1', drift("mean <= 0", 0, sites="0")),
     "one letter": _unclaimed(
@@ -113,16 +127,6 @@ _DISTANCES = {
     "a start out of range": (
         drift("mean <= 0", 0, 4, 4, start="3"),
         *(", *self.in_range(walk.distance.start)", ""),
-    ),
-    "no look at the nearer distances": _without(
-        'yield from below(tree["then"], [*given, test])', drift("mean <= 1", 0, 1, 4, start="1")
-    ),
-    "no look at the further distances": _without(
-        'yield from below(tree["else"], [*given, negated(test)])', drift("mean <= 1", 0, 4, 1)
-    ),
-    "a distance called absurd": _unclaimed(
-        '_0, "!=", _0',
-        drift("mean <= 1", 0, 1, sites="1", lies={"step 1": {"rule": "absurd"}}),
     ),
     "a function at the wrong distance": (
         lumping_of(WANDERING, dict.fromkeys(("step 1", "step 2"), _KEPT["step 1"])),
@@ -391,16 +395,17 @@ _RULES = {
     ),
 }
 _MODULES = {
-    "statement": _STATEMENT,
-    "distances": _DISTANCES,
-    "drift": _DRIFT,
-    "lumping": _LUMPING,
-    "endless": _ENDLESS,
-    "rules": _RULES,
+    "obligations": _OBLIGATIONS,
+    "strings/statement": _STATEMENT,
+    "strings/distances": _DISTANCES,
+    "strings/drift": _DRIFT,
+    "strings/lumping": _LUMPING,
+    "strings/endless": _ENDLESS,
+    "strings/rules": _RULES,
 }
 # For each: the draft, the module, a text in it, and what replaces that text.
 FORGERIES = {
-    name: (draft, f"strings/{module}", right, wrong)
+    name: (draft, module, right, wrong)
     for module, own in _MODULES.items()
     for name, (draft, right, wrong) in own.items()
 }
