@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import TypeVar
 
-from exacthm.checker.terms import BUILT_IN, E, Summation, free, indexed, instance, variable
+from exacthm.checker.terms import BUILT_IN, E, Summation, free, indexed, instance, minus, variable
 from exacthm.numbers.syntax import Node, Relation, parse_relations, unparse
 
 _Ranged = TypeVar("_Ranged", bound=Summation)
@@ -20,6 +20,12 @@ def inverse(term: Node) -> Node:
 def operands(term: Node, kind: str) -> tuple[Node, ...]:
     """The terms of an "add" or the factors of a "mul". Anything else is its own only one."""
     return term.args if term.kind == kind else (term,)
+
+
+def slack(relation: Relation) -> Node:
+    """The larger side minus the smaller."""
+    left, op, right = relation
+    return minus(right, left) if op in ("<", "<=") else minus(left, right)
 
 
 def sides_of(relations: Iterable[Relation]) -> list[Node]:

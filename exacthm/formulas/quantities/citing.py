@@ -46,7 +46,7 @@ from exacthm.prover.search import Search, certified
 from exacthm.prover.steps import ABSURD, Proof, Step, add_up, by, cases, pin, squeeze, use
 from exacthm.prover.tactics import span_of
 from exacthm.prover.telescoping import telescope
-from exacthm.prover.terms import inverse, operands, with_index
+from exacthm.prover.terms import inverse, operands, slack, with_index
 
 Choice = Mapping[Node, Fact]  # for each call
 NOTHING_KNOWN = "no formula or bound with a proof was found"
@@ -310,15 +310,13 @@ class Citing:
 
 def _weights(claim: Relation, values: Mapping[Node, Node], ops: Sequence[str]) -> list[Node]:
     """By how much the claim's slack gains from each fact, as the values are put in one by one."""
-    left, op, right = claim
-    slack = minus(right, left) if op in ("<", "<=") else minus(left, right)
     names = {call: variable(f"old{PRIME}{place}") for place, call in enumerate(values)}
     new, weights = variable(f"new{PRIME}"), []
-    slack = replaced(slack, names)
+    spare = replaced(slack(claim), names)
     back = {name.text: call for call, name in names.items()}
     for (call, value), its_op in zip(values.items(), ops, strict=True):
         old = names[call]
-        gain = minus(slack, replaced(slack, {old: new}))
+        gain = minus(spare, replaced(spare, {old: new}))
         change = minus(new, old) if its_op in ("<", "<=") else minus(old, new)
         quotient = simplified(times(gain, Node("inv", args=(change,))))
         weights.append(substitute(quotient, back | {new.text: value}))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from flint import fmpq_mpoly
 
 from exacthm.checker.normal_form import RING, Form, Normaliser
-from exacthm.checker.terms import call, free, indexed, minus, number, plus, times, variable
+from exacthm.checker.terms import call, free, indexed, number, plus, times, variable
 from exacthm.numbers.syntax import Node, Relation, subterms
 from exacthm.prover.forms import degrees, factored, raised, scaled, term_of_atom
 from exacthm.prover.terms import inverse
@@ -35,12 +35,6 @@ def put(term: Node, values: Mapping[Node, Node]) -> Node:
 
 def put_in(claim: Relation, values: Mapping[Node, Node]) -> Relation:
     return Relation(put(claim.left, values), claim.op, put(claim.right, values))
-
-
-def slack(claim: Relation) -> Node:
-    """The larger side minus the smaller."""
-    left, op, right = claim
-    return minus(right, left) if "<" in op else minus(left, right)
 
 
 def _sealed(term: Node) -> Node:

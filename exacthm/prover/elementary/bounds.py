@@ -25,12 +25,12 @@ from exacthm.errors import Rejected
 from exacthm.numbers.syntax import Node, Relation, subterms
 from exacthm.prover.builder import Lemma
 from exacthm.prover.elementary import lemmas
-from exacthm.prover.elementary.atoms import POWER, Atom, over, simplest, slack
+from exacthm.prover.elementary.atoms import POWER, Atom, over, simplest
 from exacthm.prover.elementary.facts import Fact, cited, claimed
 from exacthm.prover.elementary.setting import Setting, ball_at, rounded
 from exacthm.prover.evaluate import TooLarge, Undefined
 from exacthm.prover.forms import raised, scaled
-from exacthm.prover.terms import inverse, opposite
+from exacthm.prover.terms import inverse, opposite, slack
 
 Bound = list[Fact]  # each replaces an atom of what the one before it leaves
 Ladder = Iterable[Bound]  # of one kind, each sharper than the one before

@@ -13,11 +13,12 @@ from exacthm.errors import Rejected
 from exacthm.numbers.syntax import Node, Relation
 from exacthm.prover.builder import Lemma, settled, weighted
 from exacthm.prover.deadline import OutOfTime, poll, time_limit
-from exacthm.prover.elementary.atoms import POWER, Algebra, slack
+from exacthm.prover.elementary.atoms import POWER, Algebra
 from exacthm.prover.elementary.facts import statements
 from exacthm.prover.elementary.laws import rewritten
 from exacthm.prover.elementary.setting import Setting
 from exacthm.prover.steps import Proof, Step, by, have
+from exacthm.prover.terms import slack
 from exacthm.prover.trials import searching_scope
 
 RECURRENT = ("sum", "product", "invfact")  # only an induction removes these

@@ -7,11 +7,12 @@ from typing import NamedTuple
 from exacthm.checker.normal_form import RING, ZERO, Form
 from exacthm.numbers.syntax import Node
 from exacthm.prover.elementary import lemmas
-from exacthm.prover.elementary.atoms import POWER, Algebra, Atom, slack
+from exacthm.prover.elementary.atoms import POWER, Algebra, Atom
 from exacthm.prover.elementary.facts import Fact, cited
 from exacthm.prover.elementary.goals import DIFFICULTY, DeadEnd, Goal, Move, not_negative
 from exacthm.prover.forms import coefficients, quotient
 from exacthm.prover.steps import Step
+from exacthm.prover.terms import slack
 
 
 class Solved(NamedTuple):

@@ -18,13 +18,13 @@ from exacthm.checker.terms import (
 )
 from exacthm.numbers.syntax import Relation
 from exacthm.prover.elementary import lemmas
-from exacthm.prover.elementary.atoms import POWER, Algebra, Atom, put_in, simplest, slack
+from exacthm.prover.elementary.atoms import POWER, Algebra, Atom, put_in, simplest
 from exacthm.prover.elementary.facts import Fact, cited
 from exacthm.prover.elementary.setting import Setting
 from exacthm.prover.forms import coefficients, factored, quotient
 from exacthm.prover.steps import add_up
 from exacthm.prover.tactics import span_of
-from exacthm.prover.terms import inverse, operands, opposite, with_index
+from exacthm.prover.terms import inverse, operands, opposite, slack, with_index
 
 _MOST_STEPS, _LARGEST_MULTIPLE, _FACTORED_BITS = 30, 12, 64
 Rewriting = list[tuple[Fact, Relation]]  # each fact, with the claim that it leaves

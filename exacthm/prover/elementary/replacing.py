@@ -11,14 +11,14 @@ from exacthm.checker.terms import number, spelled, variable
 from exacthm.errors import Rejected
 from exacthm.numbers.syntax import Node, Relation, subterms
 from exacthm.prover.builder import weighted
-from exacthm.prover.elementary.atoms import POWER, Algebra, Atom, is_atomic, put_in, slack
+from exacthm.prover.elementary.atoms import POWER, Algebra, Atom, is_atomic, put_in
 from exacthm.prover.elementary.bounds import Ladder, decimals, ladders, taylor
 from exacthm.prover.elementary.facts import claimed
 from exacthm.prover.elementary.goals import DeadEnd, Goal, Move, not_negative
 from exacthm.prover.elementary.laws import Rewriting
 from exacthm.prover.forms import coefficients, quotient
 from exacthm.prover.steps import Step, have
-from exacthm.prover.terms import opposite
+from exacthm.prover.terms import opposite, slack
 
 _RUNGS = 2  # that are tried of one ladder
 _GROWTH = 25  # in nodes; a claim that grows by more has slow algebra

@@ -14,7 +14,6 @@ from exacthm.errors import Rejected
 from exacthm.numbers.syntax import Node, Relation, subterms
 from exacthm.prover.builder import Lemma, Obstacle, Plan
 from exacthm.prover.elementary import signs
-from exacthm.prover.elementary.atoms import slack
 from exacthm.prover.elementary.goals import RECURRENT, Goal, Move, Place, Prover
 from exacthm.prover.elementary.inverting import by_inverses
 from exacthm.prover.elementary.laws import rewritten
@@ -24,6 +23,7 @@ from exacthm.prover.elementary.setting import Setting
 from exacthm.prover.elementary.splitting import by_cases, by_inductions, by_small_cases
 from exacthm.prover.inequalities.conditions import data_of
 from exacthm.prover.steps import Step, by, use
+from exacthm.prover.terms import slack
 
 _LARGEST_BUDGET = 4
 _FEW_CASES, _MANY_CASES = (1, 3), (10, 32)  # tried before the moves that cost, and after them

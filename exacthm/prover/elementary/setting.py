@@ -13,9 +13,10 @@ from exacthm.checker.scope import SIGNS
 from exacthm.checker.terms import free, indexed, minus
 from exacthm.numbers.decimals import midpoint
 from exacthm.numbers.syntax import Node, Relation, subterms
-from exacthm.prover.elementary.atoms import Algebra, slack
+from exacthm.prover.elementary.atoms import Algebra
 from exacthm.prover.evaluate import Evaluator, Point, TooLarge, Undefined
 from exacthm.prover.forms import coefficients
+from exacthm.prover.terms import slack
 
 _BITS, _DRAWS, _LONGEST_SUM = 256, 48, 70
 _NEGLIGIBLE = fmpq(1, 2**200)

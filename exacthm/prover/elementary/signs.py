@@ -9,13 +9,13 @@ from exacthm.checker.terms import Statement, minus, number, spelled
 from exacthm.errors import Rejected
 from exacthm.numbers.syntax import Relation
 from exacthm.prover.builder import weighted
-from exacthm.prover.elementary.atoms import slack
 from exacthm.prover.elementary.goals import DeadEnd, Goal, not_negative
 from exacthm.prover.elementary.lemmas import HARMONIC_SIGN
 from exacthm.prover.forms import factored, quotient
 from exacthm.prover.inequalities.subproofs import BASIC, subproof
 from exacthm.prover.steps import Step, use
 from exacthm.prover.tactics import by_roots
+from exacthm.prover.terms import slack
 
 
 def looks_plain(goal: Goal) -> bool:

@@ -18,7 +18,7 @@ from exacthm.checker.terms import (
 )
 from exacthm.numbers.syntax import Node, Relation
 from exacthm.prover.builder import Lemma, numbered, settled, weighted
-from exacthm.prover.elementary.atoms import POWER, Algebra, slack
+from exacthm.prover.elementary.atoms import POWER, Algebra
 from exacthm.prover.elementary.goals import RECURRENT, DeadEnd, Goal, Move, Place, not_negative
 from exacthm.prover.elementary.inverting import solved
 from exacthm.prover.elementary.setting import Setting
@@ -26,6 +26,7 @@ from exacthm.prover.forms import coefficients, quotient
 from exacthm.prover.inequalities.conditions import data_of
 from exacthm.prover.steps import ABSURD, Step, at_least, cases, earlier, induction, pin, use
 from exacthm.prover.tactics import lower_bounds, measure_of
+from exacthm.prover.terms import slack
 
 _TIGHT_AT = {"exp": 0, "log": 1, POWER: 0}  # the argument at which the standard bounds change
 _ONE = number(1)

@@ -40,7 +40,7 @@ from exacthm.prover.limits.lemmas import LEMMAS
 from exacthm.prover.limits.signed import NOTHING, UNIT, Signed
 from exacthm.prover.search import Search
 from exacthm.prover.steps import Step, by, have, use
-from exacthm.prover.terms import opposite, sides_of
+from exacthm.prover.terms import opposite, sides_of, slack
 from exacthm.prover.witnesses import find_witness
 
 Start: TypeAlias = Mapping[Signed, fmpq]  # the size is at least these multiples of fixed terms
@@ -62,10 +62,8 @@ class Fact:
 
 
 def _upright(relation: Relation, witness: Node) -> Signed:
-    left, op, right = relation
-    if op in ("<", "<="):
-        return Signed(minus(right, left), opposite(witness), op == "<")
-    return Signed(minus(left, right), witness, op == ">")
+    upright = opposite(witness) if relation.op in ("<", "<=") else witness
+    return Signed(slack(relation), upright, relation.op in ("<", ">"))
 
 
 def _total(start: Start) -> Signed:

@@ -8,12 +8,11 @@ from exacthm.checker.terms import free, minus, number, plus, times
 from exacthm.numbers.syntax import Node, Relation, subterms, unparse
 from exacthm.prover.builder import weighted
 from exacthm.prover.forms import constant_of, raised
-from exacthm.prover.inequalities.powers.instances import gap_of
 from exacthm.prover.inequalities.powers.laws import ADDED_EXPONENTS
 from exacthm.prover.inequalities.powers.unknowns import power_of, varying_powers
 from exacthm.prover.inequalities.rational import Variables
 from exacthm.prover.steps import Proof, Step, have, use
-from exacthm.prover.terms import inverse, opposite, replaced
+from exacthm.prover.terms import inverse, opposite, replaced, slack
 from exacthm.prover.witnesses import find_witness
 
 _MAX_MULTIPLE = 4  # of a variable in an exponent
@@ -21,7 +20,7 @@ _MAX_MULTIPLE = 4  # of a variable in an exponent
 
 def in_simpler_powers(claim: Relation, known: Sequence[Relation], proof: Proof) -> Iterator[Step]:
     """`proof` shows the claim once it is rewritten, and that its new divisors are not 0."""
-    gap, variables = gap_of(claim), Variables(free(claim.left, claim.right))
+    gap, variables = slack(claim), Variables(free(claim.left, claim.right))
     powers = {term: power_of(variables, term) for term in varying_powers(gap)}
     values: dict[Node, Node] = {}
     equations = []

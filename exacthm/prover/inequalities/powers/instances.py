@@ -7,7 +7,7 @@ from math import prod
 from typing import NamedTuple
 
 from exacthm.checker.normal_form import ONE, ZERO, Form
-from exacthm.checker.terms import Statement, instance, minus
+from exacthm.checker.terms import Statement, instance
 from exacthm.numbers.syntax import Node, Relation, unparse
 from exacthm.prover.builder import Lemma
 from exacthm.prover.forms import quotient
@@ -19,6 +19,7 @@ from exacthm.prover.inequalities.powers.laws import (
 )
 from exacthm.prover.inequalities.powers.unknowns import Monomial, Unknowns
 from exacthm.prover.steps import Step, use
+from exacthm.prover.terms import slack
 
 
 class Fact(NamedTuple):
@@ -30,16 +31,10 @@ class Fact(NamedTuple):
     conditions: Sequence[Relation] = ()
 
 
-def gap_of(relation: Relation) -> Node:
-    """The larger side minus the smaller."""
-    left, op, right = relation
-    return minus(right, left) if op in ("<", "<=") else minus(left, right)
-
-
 def fact_of(
     unknowns: Unknowns, step: Step, claim: Relation, conditions: Sequence[Relation] = ()
 ) -> list[Fact]:
-    gap, strict = unknowns.form(gap_of(claim)), claim.op in ("<", ">")
+    gap, strict = unknowns.form(slack(claim)), claim.op in ("<", ">")
     if gap is None or not unknowns.signs(gap) <= ({1} if strict else {0, 1}):
         return []
     return [Fact(step, gap, strict, conditions)]

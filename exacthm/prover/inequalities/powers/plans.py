@@ -11,7 +11,7 @@ from exacthm.numbers.syntax import Relation, unparse
 from exacthm.prover.builder import Plan
 from exacthm.prover.inequalities.conditions import samples, tightened
 from exacthm.prover.inequalities.powers.exponents import in_simpler_powers
-from exacthm.prover.inequalities.powers.instances import fact_of, gap_of
+from exacthm.prover.inequalities.powers.instances import fact_of
 from exacthm.prover.inequalities.powers.laws import LAWS
 from exacthm.prover.inequalities.powers.signs import Signs
 from exacthm.prover.inequalities.powers.unknowns import (
@@ -32,13 +32,14 @@ from exacthm.prover.steps import (
     induction,
 )
 from exacthm.prover.tactics import lower_bounds, measure_of
+from exacthm.prover.terms import slack
 
 _MAX_SPLITS = 2
 Hypothesis = tuple[Step, Relation]
 
 
 def by_laws_of_powers(statement: Statement) -> Iterator[Plan]:
-    gap, *others = map(gap_of, statement.claims)
+    gap, *others = map(slack, statement.claims)
     if not others and varying_powers(gap) and is_algebraic(gap):
         yield from (Plan(outline, LAWS) for outline in _outlines(statement))
 
@@ -48,12 +49,12 @@ def _outlines(statement: Statement) -> Iterator[Proof]:
     (claim,), conditions = statement.claims, tightened(statement)
     if claim.op == "==":
         return
-    exponents = free(*(power.args[1] for power in varying_powers(gap_of(claim))))
+    exponents = free(*(power.args[1] for power in varying_powers(slack(claim))))
     starts = [(v, least) for v in sorted(exponents) for least in lower_bounds(v, conditions)]
     for name, least in starts:
         yield at_least(name, unparse(least), from_laws(), from_laws())
     for name, least in starts if claim.op != "!=" else ():
-        if all(name not in free(power.args[0]) for power in varying_powers(gap_of(claim))):
+        if all(name not in free(power.args[0]) for power in varying_powers(slack(claim))):
             before = shifted(variable(name), -1)
             step = from_laws(
                 [(earlier(**{name: unparse(before)}), instance(claim, {name: before}))]
@@ -68,10 +69,10 @@ def from_laws(hypotheses: Sequence[Hypothesis] = (), splits: int = _MAX_SPLITS) 
 
     def tactic(scope: Scope, goal: Goal) -> Iterator[Proof]:
         (claim,) = goal.claims
-        known = [fact for fact in scope.facts if is_algebraic(gap_of(fact))]
+        known = [fact for fact in scope.facts if is_algebraic(slack(fact))]
         integers = frozenset(name for name, is_integer in scope.is_integer.items() if is_integer)
         setting = Statement(goal.claims, tuple(known), integers)
-        terms = [gap_of(each) for each in (claim, *(h for _, h in hypotheses), *known)]
+        terms = [slack(each) for each in (claim, *(h for _, h in hypotheses), *known)]
         unknowns = Unknowns(setting.variables(), terms, samples(setting))
         if claim.op != "!=":
             yield from in_simpler_powers(claim, known, from_laws())
@@ -82,7 +83,7 @@ def from_laws(hypotheses: Sequence[Hypothesis] = (), splits: int = _MAX_SPLITS) 
         given = [
             (have(unparse(fact)), fact)
             for fact in known
-            if fact.op not in ("==", "!=") and varying_powers(gap_of(fact))
+            if fact.op not in ("==", "!=") and varying_powers(slack(fact))
         ]
         offered = [fact for pair in (*hypotheses, *given) for fact in fact_of(unknowns, *pair)]
         if claim.op != "!=":
