@@ -12,8 +12,9 @@ from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 from dataclasses import dataclass
 from types import FrameType
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
+_T = TypeVar("_T")
 _TICK_SECONDS = 0.01
 _CONTEXTLIB = contextlib.contextmanager.__code__.co_filename
 
@@ -77,6 +78,14 @@ def poll() -> None:
     """After an `OutOfTime` was caught: raise it again if it was the outer limit that was met."""
     if (limit := _limit.get()) is not None and time.thread_time() >= limit.ends:
         raise OutOfTime
+
+
+def within(seconds: float, work: Callable[[], _T]) -> _T | None:
+    """None if this time runs out. If an outer limit is met, that is still raised."""
+    with contextlib.suppress(OutOfTime), time_limit(seconds):
+        return work()
+    poll()
+    return None
 
 
 def _has_timer() -> bool:

@@ -22,7 +22,7 @@ from exacthm.prover.builder import (
     numbered,
     weighted,
 )
-from exacthm.prover.deadline import OutOfTime, poll, time_limit
+from exacthm.prover.deadline import OutOfTime, poll, time_limit, within
 from exacthm.prover.divisors import cleared, divisor_signs
 from exacthm.prover.inequalities.conditions import data_of
 from exacthm.prover.obstacles import Failure, explained
@@ -51,10 +51,7 @@ def signs_of_divisors(statement: Statement) -> list[Step]:
 
 @lru_cache(maxsize=256)
 def _sign(lemma: Statement) -> Step | None:
-    with suppress(OutOfTime), time_limit(_FOR_A_DIVISOR):
-        return Search(data_of(lemma)).run()
-    poll()
-    return None
+    return within(_FOR_A_DIVISOR, Search(data_of(lemma)).run)
 
 
 @dataclass

@@ -21,7 +21,7 @@ from exacthm.formulas.programs.steps import Fault
 from exacthm.formulas.programs.walk import Walk
 from exacthm.numbers.syntax import unparse
 from exacthm.prover.builder import Lemma, Plan, lemmas_of
-from exacthm.prover.deadline import OutOfTime, poll, time_limit
+from exacthm.prover.deadline import within
 from exacthm.prover.search import Search, certified
 from exacthm.prover.steps import ABSURD, Proof, Step, by, pin
 
@@ -230,8 +230,6 @@ def proved(needed: LemmaData, name: str, plans: Iterator[Plan]) -> Step:
             return certified(dict(needed), plan)
         except Rejected as error:
             failure = failure or str(error)[:200]
-    with suppress(OutOfTime), time_limit(_SEARCH_SECONDS):
-        if (found := Search(dict(needed)).run()) is not None:
-            return found
-    poll()  # it may be the caller's limit that was met
+    if found := within(_SEARCH_SECONDS, Search(dict(needed)).run):
+        return found
     raise Rejected(f"in {name}: {failure or 'no proof was found'}")

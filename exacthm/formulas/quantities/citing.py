@@ -38,7 +38,7 @@ from exacthm.formulas.quantities.facts import (
 from exacthm.numbers.syntax import Node, Relation, subterms, unparse
 from exacthm.prover.builder import Lemma, Plan, lemmas_of, numbered, weighted
 from exacthm.prover.counterexamples import Counterexample, judge, trial_points
-from exacthm.prover.deadline import OutOfTime, poll, time_limit
+from exacthm.prover.deadline import within
 from exacthm.prover.evaluate import Evaluator, TooLarge, Undefined, sign
 from exacthm.prover.forms import simplified
 from exacthm.prover.inequalities.conditions import data_of, tightened
@@ -290,9 +290,7 @@ class Citing:
         for plan in [*_pinned(statement), *hints]:
             with suppress(Rejected):
                 found = found or certified(data, plan, divisors=True)
-        with suppress(OutOfTime), time_limit(seconds):
-            found = found or Search(data).run()
-        poll()
+        found = found or within(seconds, Search(data).run)
         if found is None:
             raise Rejected(f"it would follow from {data['claim'][0]}, for which no proof was found")
         self.lemmas += lemmas_of(found, numbered(title), self.lemmas)

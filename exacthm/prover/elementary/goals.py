@@ -12,7 +12,7 @@ from exacthm.checker.terms import Statement, free, spelled
 from exacthm.errors import Rejected
 from exacthm.numbers.syntax import Node, Relation
 from exacthm.prover.builder import Lemma, settled, weighted
-from exacthm.prover.deadline import OutOfTime, poll, time_limit
+from exacthm.prover.deadline import within
 from exacthm.prover.elementary.atoms import POWER, Algebra
 from exacthm.prover.elementary.facts import statements
 from exacthm.prover.elementary.laws import rewritten
@@ -87,9 +87,10 @@ class Prover:
 
     def settle(self, place: Place, claim: Relation, outline: Proof) -> Step:
         """Algebra that is slow to fail must not starve the other moves."""
-        with suppress(OutOfTime), time_limit(_FOR_ALGEBRA):
-            return settled(place.scope, [claim], outline, self.known)
-        poll()
+        if proof := within(
+            _FOR_ALGEBRA, lambda: settled(place.scope, [claim], outline, self.known)
+        ):
+            return proof
         raise DeadEnd
 
     def prove(self, place: Place, claim: Relation, budget: int, may_split: bool = False) -> Step:

@@ -33,7 +33,7 @@ from exacthm.checker.trusted import ARITIES, ASSUMPTIONS
 from exacthm.errors import Rejected
 from exacthm.numbers.syntax import Node, Relation, unparse
 from exacthm.prover.builder import Lemma, Unshown, lemmas_of, numbered
-from exacthm.prover.deadline import OutOfTime, poll, time_limit
+from exacthm.prover.deadline import within
 from exacthm.prover.forms import factored
 from exacthm.prover.inequalities.conditions import data_of, plausible, projected, tightened
 from exacthm.prover.limits.lemmas import LEMMAS
@@ -162,9 +162,10 @@ class Argument:
 
     def _search(self, claim: Relation, title: str) -> Signed | None:
         stated, certificate = projected(self._from_least(claim)), None
-        with suppress(OutOfTime), time_limit(_FOR_A_SIDE_CLAIM):
-            certificate = Search(data_of(stated)).run() if plausible(stated, claim) else None
-        poll()
+        certificate = within(
+            _FOR_A_SIDE_CLAIM,
+            lambda: Search(data_of(stated)).run() if plausible(stated, claim) else None,
+        )
         if certificate is None:
             return None
         self.lemmas += lemmas_of(certificate, numbered(title), self.lemmas)
