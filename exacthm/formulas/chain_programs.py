@@ -1,7 +1,6 @@
 """A solved birth-death chain as a program, with a solution in pieces for the first-step rule."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
 from itertools import permutations
 
 from exacthm.checker.obligations import LemmaData, written
@@ -15,7 +14,7 @@ from exacthm.checker.programs import (
     term,
 )
 from exacthm.checker.terms import Statement, number
-from exacthm.errors import NoFormulaError, Rejected, quoted
+from exacthm.errors import NoFormulaError, quoted
 from exacthm.formulas.chain_cases import LEVEL, ChainCase, ChainData, SolvedData, at
 from exacthm.formulas.chain_hints import Hints
 from exacthm.formulas.closing import plans_from
@@ -26,7 +25,7 @@ from exacthm.formulas.programs.regions import Region
 from exacthm.formulas.programs.walk import Unphased, Walk, expression, whole_bounds
 from exacthm.numbers.syntax import Node, Relation, unparse
 from exacthm.prover.builder import Lemma, Plan, weighted
-from exacthm.prover.search import certified
+from exacthm.prover.search import is_proved
 from exacthm.prover.steps import by
 
 # Places in `ChainCase.nonzero`, fewest first.
@@ -188,6 +187,4 @@ def _divisors(case: ChainCase) -> Sequence[int]:
 
 
 def _is_plain(case: ChainCase, claims: list[Relation], given: list[Relation]) -> bool:
-    with suppress(Rejected):
-        return bool(certified(dict(case.stated(claims, given)), Plan(by())))
-    return False
+    return is_proved(case.stated(claims, given), Plan(by()))

@@ -15,7 +15,7 @@ from exacthm.prover.deadline import OutOfTime, time_limit
 from exacthm.prover.elementary.real_powers import with_whole_exponents
 from exacthm.prover.evaluate import Evaluator, TooLarge
 from exacthm.prover.limits.verdicts import decide_limit
-from exacthm.prover.search import Search, certified
+from exacthm.prover.search import Search, certified, is_proved
 from exacthm.prover.series.verdicts import decide_series
 from exacthm.prover.steps import ABSURD, by
 from exacthm.prover.terms import sides_of
@@ -36,8 +36,7 @@ class Decision:
 
 
 def _require_consistent(data: dict[str, Any]) -> None:
-    with suppress(Rejected):
-        certified({**data, "claim": ["0 == 1"]}, Plan(ABSURD))
+    if is_proved({**data, "claim": ["0 == 1"]}, Plan(ABSURD)):
         raise InputError("the conditions contradict each other, so they would prove anything")
 
 

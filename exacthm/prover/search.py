@@ -1,7 +1,7 @@
 """Let the strategies take turns at a statement, so that a slow one leaves time for the others."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
@@ -42,6 +42,12 @@ def certified(data: dict[str, Any], plan: Plan, divisors: bool = False) -> dict[
     )
     check_proof(certificate)
     return certificate
+
+
+def is_proved(data: Mapping[str, object], plan: Plan) -> bool:
+    with suppress(Rejected):
+        return bool(certified(dict(data), plan))
+    return False
 
 
 @lru_cache(maxsize=256)  # every plan asks again

@@ -22,7 +22,7 @@ from exacthm.formulas.programs.walk import Walk, expression, whole_bounds
 from exacthm.formulas.theorems.algebra import calls, shortest
 from exacthm.numbers.syntax import Node, Relation, subterms, unparse
 from exacthm.prover.builder import Lemma, Plan, lemmas_of, numbered, weighted
-from exacthm.prover.search import certified
+from exacthm.prover.search import is_proved
 from exacthm.prover.steps import ABSURD, Proof, by, cases, pin, use
 from exacthm.prover.writing.tidying import size, tidy
 
@@ -55,7 +55,7 @@ class Inequalities:
         cited = {}
         for whole in statement.claims:
             claim = instance(whole, values)
-            if claim.op in ("==", "!=") or _is_algebra(self._stated(claim, given)):
+            if claim.op in ("==", "!=") or is_proved(self._stated(claim, given), Plan(by())):
                 continue
             general = next(filter(self._seems_general, (whole, claim)), None)
             lemma = self._lemma(_neat(general or claim), self.conditions if general else given)
@@ -134,12 +134,6 @@ def _pinned(proof: Proof, values: Mapping[str, Node]) -> Proof:
 
 def _tidied(relation: Relation) -> Relation:
     return Relation(tidy(relation.left), relation.op, tidy(relation.right))
-
-
-def _is_algebra(stated: LemmaData) -> bool:
-    with suppress(Rejected):
-        return bool(certified(dict(stated), Plan(by())))
-    return False
 
 
 def _neat(claim: Relation) -> Relation:

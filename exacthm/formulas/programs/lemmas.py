@@ -17,7 +17,7 @@ from exacthm.formulas.ranges import Range
 from exacthm.numbers.conditions import is_for_each
 from exacthm.prover.builder import Lemma, Plan, lemmas_of, numbered, weighted
 from exacthm.prover.deadline import OutOfTime, poll, time_limit
-from exacthm.prover.search import Search, certified
+from exacthm.prover.search import Search, is_proved
 from exacthm.prover.steps import ABSURD, by, cases, have, pin, squeeze, use
 
 _SECONDS = 1.5  # for one lemma
@@ -53,8 +53,7 @@ def nonzero_plan(divisor: Expr, known: Range) -> Plan | None:
         return None  # the search for a sign is long, and fails
     claim = f"{spelt(divisor)} != 0"
     for plan in chain(_by_conjugate(divisor, known), _by_sign(divisor, known)):
-        with suppress(Rejected):
-            certified(dict(_stated(claim, known)), plan)
+        if is_proved(_stated(claim, known), plan):
             return plan
     return None
 

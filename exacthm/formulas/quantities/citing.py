@@ -42,7 +42,7 @@ from exacthm.prover.deadline import within
 from exacthm.prover.evaluate import Evaluator, TooLarge, Undefined, sign
 from exacthm.prover.forms import simplified
 from exacthm.prover.inequalities.conditions import data_of, tightened
-from exacthm.prover.search import Search, certified
+from exacthm.prover.search import Search, certified, is_proved
 from exacthm.prover.steps import ABSURD, Proof, Step, add_up, by, cases, pin, squeeze, use
 from exacthm.prover.tactics import span_of
 from exacthm.prover.telescoping import telescope
@@ -95,7 +95,7 @@ class Citing:
             raise Rejected("no proof is sought where one quantity is an argument of another")
         if (ranging := _around_a_call(claim)) is not None:
             return self._term_by_term(given, ranging, splits)
-        if splits and _is_absurd(given):
+        if splits and is_proved({**data_of(given), "claim": ["0 == 1"]}, Plan(ABSURD)):
             return ABSURD
         failures: list[Rejected] = []
         for choice in self.choices(given, calls):
@@ -361,15 +361,6 @@ def _around_a_call(claim: Relation) -> Node | None:
     """The first sum or product with a quantity in it."""
     parts = (part for side in (claim.left, claim.right) for part in subterms(side))
     return next((x for x in parts if x.kind == "call" and indexed(x) and calls_in(x)), None)
-
-
-def _is_absurd(given: Statement) -> bool:
-    with suppress(Rejected):
-        certified(
-            data_of(replace(given, claims=(Relation(number(0), "==", number(1)),))), Plan(ABSURD)
-        )
-        return True
-    return False
 
 
 def _require_plausible(lemma: Statement) -> None:

@@ -1,7 +1,6 @@
 """What may be proved of one quantity, and how that applies where a statement calls it."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
@@ -9,12 +8,11 @@ from typing import NamedTuple, TypeAlias
 from exacthm.checker.quantities import Quantity, model_of, model_statement
 from exacthm.checker.terms import Statement, free, instance, minus, number, substitute, variable
 from exacthm.checker.trusted import arities, own_names
-from exacthm.errors import Rejected
 from exacthm.numbers.syntax import Node, Relation, unparse
 from exacthm.prover.builder import Plan
 from exacthm.prover.forms import constant_of
 from exacthm.prover.inequalities.conditions import data_of, tightened
-from exacthm.prover.search import certified
+from exacthm.prover.search import is_proved
 from exacthm.prover.steps import Step, by, squeeze
 from exacthm.prover.writing.tidying import tidy_relation
 
@@ -137,9 +135,9 @@ def replaced(term: Node, values: Mapping[Node, Node]) -> Node:
 def showing(given: Statement, relation: Relation) -> list[Step] | None:
     """The steps, if any are needed, after which algebra shows it from the conditions."""
     both_ways = [squeeze(unparse(relation.left), unparse(relation.right))]
+    data = data_of(replace(given, claims=(relation,), limit=None))
     for steps in ([], both_ways) if relation.op == "==" else ([],):
-        with suppress(Rejected):
-            certified(data_of(replace(given, claims=(relation,), limit=None)), Plan(by(*steps)))
+        if is_proved(data, Plan(by(*steps))):
             return steps
     return None
 

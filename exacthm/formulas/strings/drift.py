@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from itertools import combinations, islice, permutations
 from typing import NamedTuple, cast
 
@@ -38,10 +38,10 @@ from exacthm.formulas.programs.steps import verdict
 from exacthm.formulas.strings.outline import StringOutline, certificate
 from exacthm.numbers.syntax import Node, Relation, subterms, unparse
 from exacthm.prover.builder import Lemma, Plan, lemmas_of
-from exacthm.prover.deadline import OutOfTime, poll, time_limit
+from exacthm.prover.deadline import within
 from exacthm.prover.forms import simplified
 from exacthm.prover.inequalities.conditions import data_of
-from exacthm.prover.search import certified
+from exacthm.prover.search import is_proved
 from exacthm.prover.steps import Step, at_most, by, earlier, induction, use
 from exacthm.prover.witnesses import find_witness
 
@@ -89,12 +89,7 @@ class _Drift(StringOutline):
     def plans(self, name: str, needed: LemmaData) -> Iterator[Plan]:
         """One that lacks a fact may search long for a witness, so each has only a moment."""
         for plan in self._plans(name, needed):
-            try:
-                with time_limit(_FOR_A_PLAN):
-                    certified(dict(needed), plan)
-            except (OutOfTime, Rejected):
-                poll()
-            else:
+            if within(_FOR_A_PLAN, partial(is_proved, needed, plan)):
                 yield plan
 
     def _plans(self, name: str, needed: LemmaData) -> Iterator[Plan]:
