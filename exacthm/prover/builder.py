@@ -48,6 +48,12 @@ def weighted(facts: Sequence[Step], weights: Weights) -> Step:
     return {**by(*facts), "weights": weights if isinstance(weights, Mapping) else tuple(weights)}
 
 
+def adding(*parts: tuple[str, Step], after: Sequence[Step] = ()) -> Step:
+    """The goal exceeds these multiples of facts, each of one claim."""
+    steps = [*after, *(step for _, step in parts)]
+    return weighted(steps, [term_of(weight) for weight, _ in parts])
+
+
 class _Searching(Replay):
     """Finds each witness, and replaces each tactic by the first of its proofs that works."""
 
@@ -142,6 +148,14 @@ class Lemma:
     statement: dict[str, Any]
     outline: Proof
     witnesses: Sequence[str] | None = None  # if the outline is already a finished proof
+
+    @classmethod
+    def stating(cls, name: str, claim: str, conditions: str, outline: Proof) -> "Lemma":
+        """Semicolons part the conditions. k, m and n are integers, and other names real."""
+        given = [part.strip() for part in conditions.split(";") if part]
+        data = {"claim": [claim], "for": given, "integers": []}
+        whole = [x for x in Statement.read(data, {}).variables() if x in ("k", "m", "n")]
+        return cls(name, data | {"integers": whole}, outline)
 
 
 class Plan(NamedTuple):

@@ -5,7 +5,6 @@ A bound has what it bounds on its left. Taylor's bounds on exp are facts of the 
 """
 
 from exacthm.checker.replay import term_of
-from exacthm.checker.terms import Statement
 from exacthm.prover.builder import Lemma, weighted
 from exacthm.prover.steps import (
     ABSURD,
@@ -29,11 +28,7 @@ _WORDS = {">=": "at least", ">": "above", "==": "equal to", "<=": "at most", "<"
 def _lemma(
     name: str, claim: str, conditions: str, *steps: Step, proof: Proof | None = None
 ) -> Lemma:
-    """k, m and n are integers, and x and y real."""
-    given = [part.strip() for part in conditions.split(";") if part]
-    data = {"claim": [claim], "for": given, "integers": []}
-    whole = [name for name in Statement.read(data, {}).variables() if name in ("k", "m", "n")]
-    LEMMAS.append(Lemma(name, data | {"integers": whole}, proof or by(*steps)))
+    LEMMAS.append(Lemma.stating(name, claim, conditions, proof or by(*steps)))
     return LEMMAS[-1]
 
 

@@ -2,13 +2,11 @@
 
 from math import factorial
 
-from exacthm.checker.replay import term_of
-from exacthm.prover.builder import Lemma, weighted
+from exacthm.prover.builder import Lemma, adding
 from exacthm.prover.elementary import lemmas as standard
 from exacthm.prover.inequalities.powers.laws import LAWS
 from exacthm.prover.steps import (
     Proof,
-    Step,
     add_up,
     at_least,
     by,
@@ -23,16 +21,8 @@ LEMMAS = [*LAWS, *standard.LEMMAS]
 
 
 def _lemma(title: str, claim: str, conditions: str, proof: Proof) -> str:
-    """m and n are integers."""
-    data = {"claim": [claim], "for": conditions.split("; "), "integers": ["m", "n"]}
-    LEMMAS.append(Lemma(title, data, proof))
+    LEMMAS.append(Lemma.stating(title, claim, conditions, proof))
     return title
-
-
-def _adding(*parts: tuple[str, Step], after: tuple[Step, ...] = ()) -> Step:
-    """The goal exceeds these multiples of facts."""
-    steps = [*after, *(step for _, step in parts)]
-    return weighted(steps, [term_of(weight) for weight, _ in parts])
 
 
 _HALF, _SMALL = "-1/2 <= x; x <= 1/2", "-t <= x; x <= t; t <= 1/2"
@@ -60,15 +50,15 @@ SIZE_OF_POWER = _lemma(
 )
 _BY_CONJUGATE = "1/(sqrt(x) + y)", use("sqrt-square")
 ROOT_ABOVE = _lemma(
-    "a large root", "sqrt(x) >= y", "x >= 0; y > 0; x >= y**2", _adding(_BY_CONJUGATE)
+    "a large root", "sqrt(x) >= y", "x >= 0; y > 0; x >= y**2", adding(_BY_CONJUGATE)
 )
 ROOT_NEAR = _lemma(
     "the error of a root",
     "-t <= sqrt(x) - y <= t",
     "x >= 0; y > 0; t >= 0; -t*y <= x - y**2; x - y**2 <= t*y",
     by(
-        have("sqrt(x) - y <= t", proof=_adding(("-1/(sqrt(x) + y)", use("sqrt-square")))),
-        have("sqrt(x) - y >= -t", proof=_adding(_BY_CONJUGATE)),
+        have("sqrt(x) - y <= t", proof=adding(("-1/(sqrt(x) + y)", use("sqrt-square")))),
+        have("sqrt(x) - y >= -t", proof=adding(_BY_CONJUGATE)),
     ),
 )
 ROOT_AS_EXP = _lemma(
@@ -125,7 +115,7 @@ EXP_BEATS_POWERS = _lemma(
     "exp outgrows each power",
     "x**n <= n**n*exp(x)",
     "x > 0; n >= 1",
-    _adding(
+    adding(
         ("-n**n", use(standard.POWER_AS_EXP.id, x="x/n")),
         ("n**n", use(_EXP_RISES, y="n*log(x/n)")),
         after=(have("n*log(x/n) <= x", use(_LOG_UNDER, x="x/n")),),
@@ -135,7 +125,7 @@ GROWTH_BEATS_POWERS = _lemma(
     "geometric growth outruns each power",
     "m**n <= (n*x/(x - 1))**n*x**m",
     "x > 1; m >= 1; n >= 1",
-    _adding(
+    adding(
         ("(x/(x - 1))**n", use(EXP_BEATS_POWERS, x="m*(x - 1)/x")),
         ("(n*x/(x - 1))**n", use(standard.POWER_AT_LEAST.id, n="m")),
     ),
@@ -165,7 +155,7 @@ def _log_near(order: int) -> str:
         (
             have(
                 f"exp({power}) >= {least}",
-                proof=_adding(("1", use("exp-taylor-below", x=power, n=order))),
+                proof=adding(("1", use("exp-taylor-below", x=power, n=order))),
             ),
             use(standard.BY_EXP["<="].id, x=least, y=power),
         )

@@ -1,51 +1,39 @@
 """What is true of all powers. Bases and exponents are independent here, so induction proves each."""
 
-from collections.abc import Sequence
-
-from exacthm.checker.replay import term_of
-from exacthm.prover.builder import Lemma, weighted
+from exacthm.prover.builder import Lemma, adding
 from exacthm.prover.inequalities.bernoulli import truncation
 from exacthm.prover.steps import Proof, Step, at_least, by, earlier, induction, use
 
 
-def _law(name: str, claim: str, conditions: Sequence[str], proof: Proof) -> Lemma:
-    integers = [letter for letter in "mn" if letter in claim]
-    return Lemma(name, {"claim": [claim], "for": list(conditions), "integers": integers}, proof)
-
-
-def _adding(*parts: tuple[str, Step]) -> Step:
-    return weighted([step for _, step in parts], [term_of(weight) for weight, _ in parts])
-
-
 def _from(least: str, weight: str, *more: tuple[str, Step], first: Proof | None = None) -> Step:
     """Induction on n, whose step adds this multiple of the hypothesis to other facts."""
-    step = _adding((weight, earlier(n="n - 1")), *more)
+    step = adding((weight, earlier(n="n - 1")), *more)
     return induction(f"n - ({least})", at_least("n", least, first or by(), step))
 
 
 BERNOULLI = truncation(1, True)
-ADDED_EXPONENTS = _law(
-    "Adding exponents", "x**(m + n) == x**m*x**n", ["x > 0", "n >= 0"], _from("0", "x")
+ADDED_EXPONENTS = Lemma.stating(
+    "Adding exponents", "x**(m + n) == x**m*x**n", "x > 0; n >= 0", _from("0", "x")
 )
-_BASE = _law(
-    "Powers rise with the base", "a**n >= b**n", ["a >= b", "b >= 0", "n >= 0"], _from("0", "a")
+_BASE = Lemma.stating(
+    "Powers rise with the base", "a**n >= b**n", "a >= b; b >= 0; n >= 0", _from("0", "a")
 )
-_TANGENT = _law(
+_TANGENT = Lemma.stating(
     "A power lies above its tangent",
     "a**n >= b**n + n*b**(n - 1)*(a - b)",
-    ["a >= 0", "b >= 0", "n >= 1"],
+    "a >= 0; b >= 0; n >= 1",
     _from("1", "a"),
 )
-_STRICT_TANGENT = _law(
+_STRICT_TANGENT = Lemma.stating(
     "A power touches its tangent once",
     "a**n > b**n + n*b**(n - 1)*(a - b)",
-    ["a >= 0", "b > 0", "a != b", "n >= 2"],
-    _adding(("a", use(_TANGENT.id, n="n - 1"))),
+    "a >= 0; b > 0; a != b; n >= 2",
+    adding(("a", use(_TANGENT.id, n="n - 1"))),
 )
-_CHORD = _law(
+_CHORD = Lemma.stating(
     "A power is convex in its exponent",
     "m*(x**n - 1) >= n*(x**m - 1)",
-    ["x >= 0", "m >= 0", "n >= m"],
+    "x >= 0; m >= 0; n >= m",
     induction(
         "n - m",
         at_least(
@@ -56,7 +44,7 @@ _CHORD = _law(
                 "n",
                 "m",
                 by(),
-                _adding(
+                adding(
                     ("n/(n - 1)", earlier(n="n - 1")),
                     ("m/(n - 1)", use(_TANGENT.id, a=1, b="x")),
                 ),
@@ -68,10 +56,10 @@ _CHORD = _law(
 # They compare aⁿ with bⁿ.
 OF_TWO_BASES = [
     _BASE,
-    _law(
+    Lemma.stating(
         "Powers rise strictly with the base",
         "a**n > b**n",
-        ["a > b", "b >= 0", "n >= 1"],
+        "a > b; b >= 0; n >= 1",
         _from("1", "a"),
     ),
     _TANGENT,
@@ -79,31 +67,33 @@ OF_TWO_BASES = [
 ]
 # They compare xᵐ with xⁿ.
 OF_TWO_EXPONENTS = [
-    _law("Powers rise with the exponent", "x**n >= x**m", ["x >= 1", "n >= m"], _from("m", "1")),
-    _law(
+    Lemma.stating(
+        "Powers rise with the exponent", "x**n >= x**m", "x >= 1; n >= m", _from("m", "1")
+    ),
+    Lemma.stating(
         "Powers rise strictly with the exponent",
         "x**n > x**m",
-        ["x > 1", "n >= m + 1"],
+        "x > 1; n >= m + 1",
         _from("m + 1", "1"),
     ),
-    _law(
+    Lemma.stating(
         "Powers fall with the exponent",
         "x**n <= x**m",
-        ["x >= 0", "x <= 1", "m >= 0", "n >= m"],
+        "x >= 0; x <= 1; m >= 0; n >= m",
         _from("m", "1"),
     ),
-    _law(
+    Lemma.stating(
         "Powers fall strictly with the exponent",
         "x**n < x**m",
-        ["x > 0", "x < 1", "n >= m + 1"],
+        "x > 0; x < 1; n >= m + 1",
         _from("m + 1", "1"),
     ),
     _CHORD,
-    _law(
+    Lemma.stating(
         "A power is strictly convex in its exponent",
         "m*(x**n - 1) > n*(x**m - 1)",
-        ["x > 0", "x != 1", "m >= 1", "n >= m + 1"],
-        _adding(
+        "x > 0; x != 1; m >= 1; n >= m + 1",
+        adding(
             ("n/(n - 1)", use(_CHORD.id, n="n - 1")),
             ("m/(n - 1)", use(_STRICT_TANGENT.id, a=1, b="x")),
         ),
