@@ -39,13 +39,20 @@ from exacthm.formulas.strings.outline import StringOutline, certificate
 from exacthm.numbers.syntax import Node, Relation, subterms, unparse
 from exacthm.prover.builder import Lemma, Plan, lemmas_of
 from exacthm.prover.deadline import within
+from exacthm.prover.elementary.lemmas import HARMONIC_ORDER
 from exacthm.prover.forms import simplified
 from exacthm.prover.inequalities.conditions import data_of
 from exacthm.prover.search import is_proved
 from exacthm.prover.steps import Step, at_most, by, earlier, induction, use
 from exacthm.prover.witnesses import find_witness
 
-_RISING, _CONCAVE = "harmonic numbers rise", "a tail of harmonic numbers"
+_CONCAVE = Lemma.stating(
+    "a tail of harmonic numbers",
+    "harmonic(n) - harmonic(m) <= (n - m + binomial(n - m, 2))/n",
+    "0 <= m < n",
+    induction("n - m", at_most("m", "n - 1", by(), by(earlier(m="m + 1")))),
+)
+_LEMMAS = HARMONIC_ORDER, _CONCAVE
 _FOR_A_PLAN = 0.6  # seconds
 
 
@@ -102,10 +109,9 @@ class _Drift(StringOutline):
         for facts in _on_harmonic_numbers(needed, ends, values):
             for lemmas in filter(None, map(self._estimate, estimates)):
                 steps = [use("estimate"), *facts]
-                yield Plan(algebra(needed, values, by(*steps)).outline, [*lemmas, *_lemmas()])
-            yield from (
-                [Plan(algebra(needed, values, by(*facts)).outline, _lemmas())] if facts else []
-            )
+                yield Plan(algebra(needed, values, by(*steps)).outline, [*lemmas, *_LEMMAS])
+            if facts:
+                yield Plan(algebra(needed, values, by(*facts)).outline, _LEMMAS)
         yield from general
 
     def _proved(self, estimate: str) -> list[Lemma] | None:
@@ -182,9 +188,9 @@ def _on_harmonic_numbers(
     parts = (part for side in sides(statement.claims) for part in subterms(side))
     ends = [simplified(substitute(part.args[0], pins)) for part in parts if is_harmonic(part)]
 
-    def ordered(name: str, op: str, among: Iterable[Node]) -> list[Step]:
+    def ordered(lemma: Lemma, op: str, among: Iterable[Node]) -> list[Step]:
         return [
-            use(name, a=unparse(a), b=unparse(b))
+            use(lemma.id, m=unparse(a), n=unparse(b))
             for a, b in permutations(dict.fromkeys(among), 2)
             if free(simplified(minus(a, b)))
             and all(
@@ -194,27 +200,8 @@ def _on_harmonic_numbers(
         ]
 
     yield []
-    rising = ordered(_RISING, "<=", ends)
+    rising = ordered(HARMONIC_ORDER, "<=", ends)
     # More facts than are needed slow the search for a witness down.
     yield from (list(some) for count in (1, 2) for some in combinations(rising, count))
     yield ordered(_CONCAVE, "<", ends)
-    yield ordered(_RISING, "<=", [*ends, *numbers, number(0)])
-
-
-@cache
-def _lemmas() -> list[Lemma]:
-    def stated(claim: str, condition: str) -> dict[str, list[str]]:
-        return {"claim": [claim], "for": ["a >= 0", condition], "integers": ["a", "b"]}
-
-    tail = "harmonic(b) - harmonic(a) <= (b - a + binomial(b - a, 2))/b"
-    later = by(earlier(a="a + 1"))
-    return [
-        Lemma(
-            _RISING,
-            stated("harmonic(a) <= harmonic(b)", "a <= b"),
-            induction("b - a", at_most("a", "b", by(), later)),
-        ),
-        Lemma(
-            _CONCAVE, stated(tail, "a < b"), induction("b - a", at_most("a", "b - 1", by(), later))
-        ),
-    ]
+    yield ordered(HARMONIC_ORDER, "<=", [*ends, *numbers, number(0)])
