@@ -1,6 +1,6 @@
 """Building terms and taking them apart, beyond what the checker needs."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import TypeVar
 
 from exacthm.checker.terms import BUILT_IN, E, Summation, free, indexed, instance, minus, variable
@@ -32,11 +32,20 @@ def sides_of(relations: Iterable[Relation]) -> list[Node]:
     return [side for left, _, right in relations for side in (left, right)]
 
 
-def replaced(term: Node, values: Mapping[Node, Node]) -> Node:
-    """With these values for whole subterms, outside any sum or product."""
-    if term in values or indexed(term):
+def replaced(
+    term: Node, values: Mapping[Node, Node], is_sealed: Callable[[Node], object] = indexed
+) -> Node:
+    """With these values for whole subterms, but not inside what is sealed: a sum or a product."""
+    if term in values or is_sealed(term):
         return values.get(term, term)
-    return term._replace(args=tuple(replaced(part, values) for part in term.args))
+    return term._replace(args=tuple(replaced(part, values, is_sealed) for part in term.args))
+
+
+def replaced_in(
+    claim: Relation, values: Mapping[Node, Node], is_sealed: Callable[[Node], object] = indexed
+) -> Relation:
+    left, op, right = claim
+    return Relation(replaced(left, values, is_sealed), op, replaced(right, values, is_sealed))
 
 
 def reading_e(texts: Iterable[str], functions: Mapping[str, int] | None = None) -> list[str]:

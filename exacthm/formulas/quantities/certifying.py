@@ -13,8 +13,14 @@ from exacthm.checker.terms import Limit, Statement, free, minus, number, plus, v
 from exacthm.checker.trusted import arities, naming
 from exacthm.checker.versions import WIDER_VERSION
 from exacthm.errors import Rejected
-from exacthm.formulas.quantities.citing import NOTHING_KNOWN, Choice, Citing, divisors_of
-from exacthm.formulas.quantities.facts import Subject, all_follow, calls_in, replaced
+from exacthm.formulas.quantities.citing import (
+    NOTHING_KNOWN,
+    Choice,
+    Citing,
+    divisors_of,
+    with_values,
+)
+from exacthm.formulas.quantities.facts import Subject, all_follow, calls_in
 from exacthm.numbers.syntax import Node, Relation, unparse
 from exacthm.prover.builder import Lemma, Library, Plan, lemmas_of, numbered, weighted
 from exacthm.prover.counterexamples import Counterexample
@@ -139,7 +145,7 @@ def _explicitly(citing: Citing, statement: Statement, model: Step, beyond: Node)
 def _signs(citing: Citing, statement: Statement) -> Sequence[Step]:
     """Of its divisors. Those that hold a quantity have their lemmas by now."""
     ones = dict.fromkeys(calls_in(*statement.sides()), number(1))
-    claims = (Relation(replaced(a, ones), op, replaced(b, ones)) for a, op, b in statement.claims)
+    claims = (with_values(claim, ones) for claim in statement.claims)
     own = [
         {"statement": data_of(sign)}
         for sign in citing.signs

@@ -26,15 +26,7 @@ from exacthm.checker.terms import (
     variable,
 )
 from exacthm.errors import Rejected
-from exacthm.formulas.quantities.facts import (
-    Fact,
-    Offer,
-    Subject,
-    calls_in,
-    follows,
-    replaced,
-    showing,
-)
+from exacthm.formulas.quantities.facts import Fact, Offer, Subject, calls_in, follows, showing
 from exacthm.numbers.syntax import Node, Relation, subterms, unparse
 from exacthm.prover.builder import Lemma, Plan, lemmas_of, numbered, weighted
 from exacthm.prover.counterexamples import Counterexample, judge, trial_points
@@ -46,7 +38,7 @@ from exacthm.prover.search import Search, certified, is_proved
 from exacthm.prover.steps import ABSURD, Proof, Step, add_up, by, cases, pin, squeeze, use
 from exacthm.prover.tactics import span_of
 from exacthm.prover.telescoping import telescope
-from exacthm.prover.terms import inverse, operands, slack, with_index
+from exacthm.prover.terms import inverse, operands, replaced, replaced_in, slack, with_index
 
 Choice = Mapping[Node, Fact]  # for each call
 NOTHING_KNOWN = "no formula or bound with a proof was found"
@@ -124,11 +116,10 @@ class Citing:
         if (choice := next(self.choices(each, calls), None)) is None:
             raise Rejected(NOTHING_KNOWN)
         new = old._replace(body=self.substituted(each.claims[0], choice).right)
-        left, op, right = given.claims[0]
 
         def summed(body: Node, total: Node, parts: Sequence[tuple[int, Node]], rise: Node) -> Proof:
             same = self.part(replace(each, claims=(Relation(old.body, "==", body),)), splits)
-            rest = Relation(replaced(left, {whole: total}), op, replaced(right, {whole: total}))
+            rest = with_values(given.claims[0], {whole: total})
             written = [(factor, unparse(part)) for factor, part in parts]
             added = add_up(span_of(old), written, same, telescope=unparse(rise))
             signs = [step for x in _divisors(rise, old.name) for step in self._nonzero(given, x)]
@@ -142,8 +133,7 @@ class Citing:
         ):
             there = (instance(one, {old.name: end}) for one in needed)
             if splits < _MOST_PEELED and any(follows(given, negated(one)) for one in there):
-                apart = {whole: plus(old.at(end), others.term())}
-                rest = Relation(replaced(left, apart), op, replaced(right, apart))
+                rest = with_values(given.claims[0], {whole: plus(old.at(end), others.term())})
                 with suppress(Rejected):
                     return by(self.part(replace(given, claims=(rest,)), splits + 1))
         # A closed form is easier to compare than a sum.
@@ -202,8 +192,7 @@ class Citing:
         }
 
     def substituted(self, claim: Relation, choice: Choice) -> Relation:
-        values = self._values(choice)
-        return Relation(replaced(claim.left, values), claim.op, replaced(claim.right, values))
+        return with_values(claim, self._values(choice))
 
     def _with(self, given: Statement, choice: Choice, splits: int) -> Proof:
         steps: list[Step] = []
@@ -304,6 +293,11 @@ class Citing:
             self.cited[offer] = call.text, [f"fact {first + place}" for place in range(count)]
         arguments = {name: unparse(value) for name, value in subject.arguments(call).items()}
         return use(self.cited[offer][1][fact.place], **arguments)
+
+
+def with_values(claim: Relation, values: Mapping[Node, Node]) -> Relation:
+    """Inside sums too."""
+    return replaced_in(claim, values, lambda _: False)
 
 
 def _weights(claim: Relation, values: Mapping[Node, Node], ops: Sequence[str]) -> list[Node]:

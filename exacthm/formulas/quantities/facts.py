@@ -126,12 +126,6 @@ def calls_in(*terms: Node) -> list[Node]:
     return list(dict.fromkeys(found))
 
 
-def replaced(term: Node, values: Mapping[Node, Node]) -> Node:
-    if term in values:
-        return values[term]
-    return term._replace(args=tuple(replaced(part, values) for part in term.args))
-
-
 def showing(given: Statement, relation: Relation) -> list[Step] | None:
     """The steps, if any are needed, after which algebra shows it from the conditions."""
     both_ways = [squeeze(unparse(relation.left), unparse(relation.right))]

@@ -9,7 +9,7 @@ from exacthm.checker.normal_form import RING, Form, Normaliser
 from exacthm.checker.terms import call, free, indexed, number, plus, times, variable
 from exacthm.numbers.syntax import Node, Relation, subterms
 from exacthm.prover.forms import degrees, factored, raised, scaled, term_of_atom
-from exacthm.prover.terms import inverse
+from exacthm.prover.terms import inverse, replaced_in
 
 POWER = "power"  # with a varying exponent; a normal form would split it by the factors of its base
 
@@ -26,15 +26,9 @@ def is_atomic(term: Node) -> bool:
     return term.kind == "call" or (term.kind == "pow" and bool(free(term.args[1])))
 
 
-def put(term: Node, values: Mapping[Node, Node]) -> Node:
-    """With these values for atoms, but not where they stand inside other atoms."""
-    if term in values or is_atomic(term):
-        return values.get(term, term)
-    return term._replace(args=tuple(put(part, values) for part in term.args))
-
-
 def put_in(claim: Relation, values: Mapping[Node, Node]) -> Relation:
-    return Relation(put(claim.left, values), claim.op, put(claim.right, values))
+    """With these values for atoms, but not where they stand inside other atoms."""
+    return replaced_in(claim, values, is_atomic)
 
 
 def _sealed(term: Node) -> Node:

@@ -12,7 +12,7 @@ from exacthm.prover.inequalities.powers.laws import ADDED_EXPONENTS
 from exacthm.prover.inequalities.powers.unknowns import power_of, varying_powers
 from exacthm.prover.inequalities.rational import Variables
 from exacthm.prover.steps import Proof, Step, have, use
-from exacthm.prover.terms import inverse, opposite, replaced, slack
+from exacthm.prover.terms import inverse, opposite, replaced, replaced_in, slack
 from exacthm.prover.witnesses import find_witness
 
 _MAX_MULTIPLE = 4  # of a variable in an exponent
@@ -43,7 +43,7 @@ def in_simpler_powers(claim: Relation, known: Sequence[Relation], proof: Proof) 
         return
     divisors = dict.fromkeys(t.args[0] for t in subterms(gap) if t.kind == "inv")
     changed = [new for old in reversed(divisors) if (new := replaced(old, values)) != old]
-    simpler = Relation(replaced(claim.left, values), claim.op, replaced(claim.right, values))
+    simpler = replaced_in(claim, values)
     claims = [*(Relation(divisor, "!=", NOUGHT) for divisor in changed), simpler]
     weights = [number(1), *(_slope(gap, power, values) for power in values)]
     yield weighted([*(have(unparse(c), proof=proof) for c in claims), *equations], {claim: weights})
