@@ -113,7 +113,13 @@ def _solution(walk: Walk, hints: Hints) -> Solution:
                 Piece((), (state - place, place - state), end.kind != "target", rank=rank)
             )
             values[pieces[-1]] = {one.name: "0" for one in case.moments} | {"chance": "1"}
-    bounds = [*whole_bounds(walk, case.statement), start - least, most - start, low, size - high]
+    bounds = [
+        *whole_bounds(walk, case.statement.conditions),
+        start - least,
+        most - start,
+        low,
+        size - high,
+    ]
     region, cuts = Region(bounds), _cuts(bounds)
     # The tree rests on whether the run is one state, and so may what its leaves need to be defined.
     lengths = (
@@ -130,7 +136,7 @@ def _solution(walk: Walk, hints: Hints) -> Solution:
     ]
 
     def plans(needed: LemmaData) -> Iterator[Plan]:
-        leaf = Region([*bounds, *whole_bounds(walk, Statement.read(needed, {}))])
+        leaf = Region([*bounds, *whole_bounds(walk, Statement.read(needed, {}).conditions)])
         order = (LEVEL, *reversed(walk.integers))
         if LEVEL not in needed["integers"]:
             closings = case.solved.get("closings", ())

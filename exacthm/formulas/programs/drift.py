@@ -162,7 +162,7 @@ class _Search:
         (case,) = program.cases
         conditions = (sympy.Rel(expression(x), expression(y), op) for x, op, y in case.conditions)
         known = Range(map(sympy.Symbol, walk.integers), map(sympy.Symbol, walk.reals), conditions)
-        region = Region(whole_bounds(walk, case))
+        region = Region(whole_bounds(walk, case.conditions))
         return cls(walk, known, region, SIDES[case.claims[0].op] == ">=", given)
 
     def _spots(self) -> Iterator[tuple[Sample, Spot]]:

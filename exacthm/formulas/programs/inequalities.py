@@ -48,7 +48,7 @@ class Inequalities:
     def plans(self, needed: LemmaData) -> Iterator[Plan]:
         """It raises `Rejected` if the prover fails at one, since the whole leaf would be no easier."""
         statement = Statement.read(needed, {})
-        region = Region(whole_bounds(self.walk, statement))
+        region = Region(whole_bounds(self.walk, statement.conditions))
         fixed = {} if region.is_empty else self.walk.values_in(region)
         values = {x: term(str(value)) for x, value in fixed.items() if x in statement.variables()}
         given = [_tidied(instance(one, values)) for one in statement.conditions]
@@ -66,8 +66,7 @@ class Inequalities:
             yield Plan(_pinned(weighted(list(cited.values()), weights), values), self.lemmas)
 
     def _own_plans(self, claim: Relation) -> Iterator[Plan]:
-        whole = (*self.walk.integers, *self.walk.names)
-        for bound in whole_bounds(self.walk, Statement((), (claim,), frozenset(whole))):
+        for bound in whole_bounds(self.walk, [claim]):
             # z3 rounds, as from 2*a >= 1 to a >= 1, and a witness does not.
             yield Plan(cases(f"{bound.reduced()} < 0", ABSURD, by()))
         yield from _by_tangents(claim, self.walk.names)
@@ -102,7 +101,7 @@ class Inequalities:
         """If the claim has one integer, what the others say of it is as a rule its least value."""
         whole = {*self.walk.integers, *self.walk.names}
         linked = [one for one, own in conditions.items() if own & whole]
-        bounds = list(whole_bounds(self.walk, Statement((), tuple(linked), frozenset(whole))))
+        bounds = list(whole_bounds(self.walk, linked))
         if len(names & whole) != 1 or len(bounds) != len(linked):
             return conditions
         (name,), region = names & whole, Region(bounds)

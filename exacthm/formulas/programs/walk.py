@@ -14,7 +14,7 @@ from sympy import Expr
 from exacthm.checker import programs
 from exacthm.checker.normal_form import Normaliser
 from exacthm.checker.programs import ProgramStatement
-from exacthm.checker.terms import Statement, indexed, literal, minus
+from exacthm.checker.terms import indexed, literal, minus
 from exacthm.errors import NoFormulaError, Rejected, quoted
 from exacthm.formulas.programs.linear import Linear, linear
 from exacthm.formulas.programs.regions import Region
@@ -264,9 +264,9 @@ class Walk:
         )
 
 
-def whole_bounds(walk: Walk, statement: Statement) -> Iterator[Linear]:
+def whole_bounds(walk: Walk, conditions: Iterable[Relation]) -> Iterator[Linear]:
     """From those of the conditions that compare integers."""
-    for left, op, right in statement.conditions:
+    for left, op, right in conditions:
         with suppress(Rejected, NoFormulaError):
             gap = Normaliser(minus(left, right))
             if op != "!=" and gap.is_whole(gap.forms[0]):

@@ -12,8 +12,7 @@ from exacthm.formulas.programs.certifying import Outline, with_lemmas
 from exacthm.formulas.programs.linear import Linear, as_expressions
 from exacthm.formulas.programs.regions import Region, Undecided
 from exacthm.formulas.programs.steps import Fault, step
-from exacthm.formulas.programs.walk import Unphased
-from exacthm.formulas.strings.outline import linear_bounds
+from exacthm.formulas.programs.walk import Unphased, whole_bounds
 from exacthm.prover.steps import Step
 
 
@@ -26,7 +25,9 @@ def stopped_certificate(model: StatementData, measure: str, conditions: Sequence
     draft = ProgramStatement.read(stated("0"))
     walk = Unphased.of_statement(draft)
     gaps = [Linear.named(name) - start for name, start in walk.start.items()]
-    region = Region([*linear_bounds(draft.cases[0]), *gaps, *(-gap for gap in gaps)])
+    region = Region(
+        [*whole_bounds(walk, draft.cases[0].conditions), *gaps, *(-gap for gap in gaps)]
+    )
     try:
         there = step(walk, region)
     except (Undecided, Fault):

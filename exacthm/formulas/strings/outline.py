@@ -1,6 +1,6 @@
 """The trees of a proof about strings, which split the distances until each guard is decided."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import cast
 
@@ -9,15 +9,15 @@ from exacthm.checker.obligations import Verdict
 from exacthm.checker.strings.distances import Tree
 from exacthm.checker.strings.rules import StringProof, obligations
 from exacthm.checker.strings.statement import StringStatement
-from exacthm.checker.terms import Statement, number
+from exacthm.checker.terms import number
 from exacthm.checker.versions import STRINGS_VERSION
 from exacthm.errors import Rejected
 from exacthm.formulas.programs.certifying import Hints, Outline, with_lemmas
 from exacthm.formulas.programs.linear import Linear, linear
 from exacthm.formulas.programs.regions import Region, split
 from exacthm.formulas.programs.steps import verdict
-from exacthm.formulas.programs.walk import Comparison, Condition, Unphased, expression
-from exacthm.numbers.syntax import Node, Relation, subterms
+from exacthm.formulas.programs.walk import Condition, Unphased, expression, whole_bounds
+from exacthm.numbers.syntax import Node
 from exacthm.prover.steps import Step
 
 
@@ -32,7 +32,8 @@ class StringOutline(Outline):
         self.statement = walk
         self.distance = self.walk.variables[0]
         self.here = Linear.named(self.distance.name)
-        self.constants = Region([self.distance.high - 1, *linear_bounds(walk.cases[place])])
+        given = whole_bounds(self.walk, walk.cases[place].conditions)
+        self.constants = Region([self.distance.high - 1, *given])
 
     def guards(self, conditions: Iterable[programs.Condition]) -> list[Condition]:
         rewards = tuple(programs.Reward(one, number(0)) for one in conditions)
@@ -77,17 +78,6 @@ class StringOutline(Outline):
 
         tree = split(self.constants.narrowed(*ranges), examined)
         return self.tree(tree, title, lambda found: found.outcome)
-
-
-def linear_bounds(case: Statement) -> Iterator[Linear]:
-    for left, op, right in filter(_is_polynomial, case.conditions):
-        gap = linear(expression(left) - expression(right), case.integers, ())
-        if gap is not None and op != "!=":
-            yield from Comparison.of(gap, op).bounds
-
-
-def _is_polynomial(relation: Relation) -> bool:
-    return all(part.kind != "call" for side in relation[::2] for part in subterms(side))
 
 
 def certificate(
