@@ -15,13 +15,12 @@ from flint import fmpq
 from sympy import Expr
 
 from exacthm.checker.programs import SIDES, ProgramStatement, StatementData, term
-from exacthm.checker.terms import free
-from exacthm.errors import InputError, NoFormulaError, Rejected, quoted
+from exacthm.errors import NoFormulaError, Rejected, quoted
 from exacthm.formulas.programs import certifying
 from exacthm.formulas.programs.inequalities import Inequalities
 from exacthm.formulas.programs.linear import Linear, as_expressions
 from exacthm.formulas.programs.pieces import Invariant, Piece
-from exacthm.formulas.programs.potentials import Shapes
+from exacthm.formulas.programs.potentials import Shapes, read_potential
 from exacthm.formulas.programs.ranks import set_ranks
 from exacthm.formulas.programs.reachable import invariant as reachable
 from exacthm.formulas.programs.regions import Region, essential, leaves, split
@@ -50,7 +49,6 @@ from exacthm.formulas.ranges import Range
 from exacthm.numbers.printing import decimal
 from exacthm.prover.steps import Step
 
-_ALIASES = ("D", "d", "x")  # of a program's only variable
 _STRETCHES = tuple(map(sympy.Rational, ("9/8", "5/4", "3/2", "2", "3", "4")))
 _MOST_PROOFS = 4  # so many potentials go to the prover
 _MOST_SMALL = 3  # so many small values of a constant may each have a potential of their own
@@ -85,7 +83,9 @@ def bound_certificate(
     program = ProgramStatement.read(stated(bound or "0"))
     failure = None
     try:
-        search = _Search.of(program, _read(potential, program))
+        names, constants = program.state_names, program.constants()
+        given = read_potential(potential, names, constants) if potential.strip() else None
+        search = _Search.of(program, given)
         points = [sample.constants for sample in search.samples]
         inequalities = Inequalities(search.walk, program.cases[0].conditions, points)
         for found in islice(search.run(expression(term(bound)) if bound else None), _MOST_PROOFS):
@@ -99,24 +99,6 @@ def bound_certificate(
     except (Fault, NoFormulaError) as error:
         raise Rejected(failure or str(error)) from None
     raise Rejected(failure or search.obstacle())
-
-
-def _read(potential: str, program: ProgramStatement) -> Expr | None:
-    if not potential.strip():
-        return None
-    names, given = program.state_names, term(potential)
-    known = {*names, *program.constants()}
-    aliases = {x: names[0] for x in _ALIASES if len(names) == 1 and x not in known}
-    if stray := free(given) - known - aliases.keys():
-        raise InputError(
-            f"the potential has {min(stray)}, which is no variable or constant of the model",
-            f"write it in {', '.join(names)}",
-        )
-    if not free(given) & {*names, *aliases}:
-        raise InputError(
-            "the potential is the same at all states", f"write it in {', '.join(names)}"
-        )
-    return expression(given).xreplace({sympy.Symbol(x): sympy.Symbol(aliases[x]) for x in aliases})
 
 
 def _size(potential: Potential) -> int:

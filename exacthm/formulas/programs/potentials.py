@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import combinations, combinations_with_replacement
 from typing import TypeAlias
@@ -10,12 +10,16 @@ from typing import TypeAlias
 import sympy
 from sympy import Expr, harmonic
 
+from exacthm.checker.programs import term
+from exacthm.checker.terms import free
+from exacthm.errors import InputError
 from exacthm.formulas.evaluation import value_at
 from exacthm.formulas.programs.linear import Linear, as_expressions, linear
 from exacthm.formulas.programs.samples import Going, Potential, Sample
-from exacthm.formulas.programs.walk import ELEMENTARY
+from exacthm.formulas.programs.walk import ELEMENTARY, expression
 from exacthm.symbolic.indices import fresh_index
 
+_ALIASES = ("D", "d", "i", "x")  # of the only variable, in a user's potential
 Span: TypeAlias = Sequence[Expr]  # the potential is sought among the sums of their multiples
 _MOST_UNKNOWNS = 24
 _ONE = sympy.S.One
@@ -191,3 +195,17 @@ class Shapes:
             return factor * slope**power * whole
         whole = harmonic(-offset - 1, *order) - harmonic(-offset - 1 - last, *order)
         return factor * (-slope) ** power * whole
+
+
+def read_potential(text: str, names: Sequence[str], constants: Iterable[str]) -> Expr:
+    """A user's, in the variables with these names."""
+    given, known = term(text), {*names, *constants}
+    aliases = {x: names[0] for x in _ALIASES if len(names) == 1 and x not in known}
+    cure = f"write it in {', '.join(names)}"
+    if stray := free(given) - known - aliases.keys():
+        raise InputError(
+            f"the potential has {min(stray)}, which is no variable or constant of the model", cure
+        )
+    if not free(given) & {*names, *aliases}:
+        raise InputError("the potential is the same at all states", cure)
+    return expression(given).xreplace({sympy.Symbol(x): sympy.Symbol(aliases[x]) for x in aliases})

@@ -6,10 +6,10 @@ from functools import partial
 import sympy
 from sympy import Expr
 
-from exacthm.checker.programs import comparison, term
+from exacthm.checker.programs import comparison
 from exacthm.checker.strings.statement import StatementData
 from exacthm.checker.terms import free
-from exacthm.errors import InputError
+from exacthm.formulas.programs.potentials import read_potential
 from exacthm.formulas.programs.walk import ELEMENTARY, expression
 from exacthm.formulas.strings.drift import Potential, Way, drift_certificate
 from exacthm.formulas.strings.lumping import averaged, each_start
@@ -22,8 +22,6 @@ from exacthm.formulas.strings.potentials import (
     upper_potentials,
 )
 from exacthm.prover.steps import Step
-
-_ALIASES = ("D", "d", "i", "x")  # of the distance, in a user's potential
 
 
 def string_bounds(
@@ -61,16 +59,11 @@ def _candidates(
 
 
 def _read(potential: str, draft: StatementData, landscape: Landscape) -> Expr:
-    written = term(potential)
     constants = {*draft["integers"], *map(str, landscape.rate.free_symbols)}
-    names = free(written) - constants
-    if len(names) != 1 or not names <= {*_ALIASES, str(landscape.distance)}:
-        raise InputError(
-            "the potential is not a function of the distance", f"write it in {landscape.distance}"
-        )
-    own = {sympy.Symbol(name): landscape.distance for name in names}
-    own |= {sympy.Symbol(x.name): x for x in landscape.symbols()}
-    value = expression(written).xreplace(own)
+    value = read_potential(potential, [str(landscape.distance)], constants)
+    value = value.xreplace(
+        {sympy.Symbol(x.name): x for x in (landscape.distance, *landscape.symbols())}
+    )
     for name, function in ELEMENTARY.items():
         value = value.replace(function, getattr(sympy, name))
     return value
