@@ -37,9 +37,8 @@ def certified(data: dict[str, Any], plan: Plan, divisors: bool = False) -> dict[
     """With `divisors`, a lemma is sought for each divisor that is not plainly other than 0."""
     own = Lemma("statement", data, plan.outline)
     lemmas = [*plan.lemmas, own]
-    certificate = (Library(lemmas, signs_of_divisors) if divisors else Library(lemmas)).certificate(
-        own.id
-    )
+    library = Library(lemmas, signs_of_divisors) if divisors else Library(lemmas)
+    certificate = library.certificate(own.id)
     check_proof(certificate)
     return certificate
 

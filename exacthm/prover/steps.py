@@ -103,8 +103,3 @@ def induction(measure: str, then: Proof) -> Step:
 
 def limit(bound: str, start: object, then: Proof) -> Step:
     return {"rule": "limit", "bound": bound, "from": str(start), "then": then}
-
-
-def for_every(epsilon: str, start: object, then: Proof) -> Step:
-    """The rule limit, for a gap that vanishes or diverges. `start` may mention `epsilon`."""
-    return {"rule": "limit", "epsilon": epsilon, "from": str(start), "then": then}

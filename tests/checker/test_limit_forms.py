@@ -10,8 +10,13 @@ from exacthm.formats.certificates import certificate_text
 from exacthm.formats.statements import statement_text
 from exacthm.prover.builder import Lemma, Library
 from exacthm.prover.limits.reading import statement_data
-from exacthm.prover.steps import ABSURD, by, for_every, limit
+from exacthm.prover.steps import ABSURD, by, limit
 from exacthm.prover.writing.theorem import theorem_latex
+
+
+def for_every(epsilon, start, then):
+    return {"rule": "limit", "epsilon": epsilon, "from": str(start), "then": then}
+
 
 INTEGERS = ["N", "a", "s", "t"]
 TRUE = [

@@ -24,7 +24,7 @@ from exacthm.numbers.syntax import Node, Relation, subterms, unparse
 from exacthm.prover.builder import Lemma, Plan, lemmas_of, numbered, weighted
 from exacthm.prover.search import is_proved
 from exacthm.prover.steps import ABSURD, Proof, by, cases, pin, use
-from exacthm.prover.writing.tidying import size, tidy
+from exacthm.prover.writing.tidying import size, tidy, tidy_relation
 
 _LEAST = range(12, -1, -1)  # values that are tried
 _TANGENT: LemmaData = {
@@ -51,7 +51,7 @@ class Inequalities:
         region = Region(whole_bounds(self.walk, statement.conditions))
         fixed = {} if region.is_empty else self.walk.values_in(region)
         values = {x: term(str(value)) for x, value in fixed.items() if x in statement.variables()}
-        given = [_tidied(instance(one, values)) for one in statement.conditions]
+        given = [tidy_relation(instance(one, values)) for one in statement.conditions]
         cited = {}
         for whole in statement.claims:
             claim = instance(whole, values)
@@ -129,10 +129,6 @@ def _pinned(proof: Proof, values: Mapping[str, Node]) -> Proof:
     for name, value in values.items():
         proof = pin(name, unparse(value), proof)
     return proof
-
-
-def _tidied(relation: Relation) -> Relation:
-    return Relation(tidy(relation.left), relation.op, tidy(relation.right))
 
 
 def _neat(claim: Relation) -> Relation:

@@ -35,10 +35,18 @@ from exacthm.prover.evaluate import Evaluator, TooLarge, Undefined, sign
 from exacthm.prover.forms import simplified
 from exacthm.prover.inequalities.conditions import data_of, tightened
 from exacthm.prover.search import Search, certified, is_proved
-from exacthm.prover.steps import ABSURD, Proof, Step, add_up, by, cases, pin, squeeze, use
+from exacthm.prover.steps import ABSURD, Proof, Step, add_up, by, cases, have, pin, squeeze, use
 from exacthm.prover.tactics import span_of
 from exacthm.prover.telescoping import telescope
-from exacthm.prover.terms import inverse, operands, replaced, replaced_in, slack, with_index
+from exacthm.prover.terms import (
+    inverse,
+    operands,
+    replaced,
+    replaced_in,
+    sides_of,
+    slack,
+    with_index,
+)
 
 Choice = Mapping[Node, Fact]  # for each call
 NOTHING_KNOWN = "no formula or bound with a proof was found"
@@ -203,10 +211,9 @@ class Citing:
                     continue
                 if splits >= _MOST_SPLITS:
                     raise Rejected(f"what is known of {call.text} needs {unparse(condition)}")
-                if not self.subjects[call.text].is_exact and len(free(*condition[::2])) == 1:
-                    _require_plausible(
-                        replace(given, claims=(condition,))
-                    )  # it may be a small size
+                names = free(condition.left, condition.right)
+                if not self.subjects[call.text].is_exact and len(names) == 1:  # maybe a small size
+                    _require_plausible(replace(given, claims=(condition,)))
                 return self._split(given, condition, splits)
         lemma = replace(given, claims=(self.substituted(given.claims[0], choice),))
         _require_plausible(lemma)
@@ -310,7 +317,7 @@ def _weights(claim: Relation, values: Mapping[Node, Node], ops: Sequence[str]) -
         old = names[call]
         gain = minus(spare, replaced(spare, {old: new}))
         change = minus(new, old) if its_op in ("<", "<=") else minus(old, new)
-        quotient = simplified(times(gain, Node("inv", args=(change,))))
+        quotient = simplified(times(gain, inverse(change)))
         weights.append(substitute(quotient, back | {new.text: value}))
         back[old.text] = value
     return weights
@@ -318,7 +325,7 @@ def _weights(claim: Relation, values: Mapping[Node, Node], ops: Sequence[str]) -
 
 def _after(steps: Sequence[Step], proof: Proof, claim: Relation) -> Proof:
     """The proof, with these facts at hand."""
-    return by(*steps, {"rule": "have", "claim": unparse(claim), "proof": proof})
+    return by(*steps, have(unparse(claim), proof=proof))
 
 
 def _pinned(statement: Statement) -> Iterator[Plan]:
@@ -339,7 +346,7 @@ def _pinned(statement: Statement) -> Iterator[Plan]:
 
 def divisors_of(*claims: Relation) -> list[Node]:
     """Those that hold a quantity, the innermost first."""
-    parts = [part for left, _, right in claims for part in (*subterms(left), *subterms(right))]
+    parts = [part for side in sides_of(claims) for part in subterms(side)]
     found = (part.args[0] for part in reversed(parts) if part.kind == "inv" and calls_in(part))
     return list(dict.fromkeys(found))
 

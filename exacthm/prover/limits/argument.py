@@ -161,7 +161,7 @@ class Argument:
         return Statement(claims, (*self.setting.conditions, large), self.setting.integers)
 
     def _search(self, claim: Relation, title: str) -> Signed | None:
-        stated, certificate = projected(self._from_least(claim)), None
+        stated = projected(self._from_least(claim))
         certificate = within(
             _FOR_A_SIDE_CLAIM,
             lambda: Search(data_of(stated)).run() if plausible(stated, claim) else None,

@@ -11,6 +11,7 @@ from operator import mul
 from flint import fmpq
 
 from exacthm.checker.normal_form import Normaliser, vanishes
+from exacthm.checker.points import rational_value
 from exacthm.checker.scope import NOUGHT
 from exacthm.checker.terms import (
     Summation,
@@ -456,11 +457,5 @@ def _polynomial(x: Node, weights: Iterable[fmpq]) -> Node:
 
 
 def _root(square: Node) -> Node:
-    value = constant_of(square)
-    if (
-        value is not None
-        and value > 0
-        and (root := fmpq(value.p.isqrt(), value.q.isqrt())) ** 2 == value
-    ):
-        return number(root)
-    return call("sqrt", square)
+    root = rational_value("sqrt", constant_of(square))
+    return number(root) if root else call("sqrt", square)

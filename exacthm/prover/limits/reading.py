@@ -16,11 +16,11 @@ from exacthm.checker.terms import (
 )
 from exacthm.errors import InputError
 from exacthm.numbers.syntax import Node, Relation, parse_relations, subterms, unparse
-from exacthm.prover.terms import reading_e
+from exacthm.prover.terms import operands, opposite, reading_e, sides_of
 
 _ASYMPTOTIC = {"Limit": 3, "O": 1}
 _INFINITY = variable(ENDLESS.text)
-_SIDES = {_INFINITY: ">=", Node("neg", args=(_INFINITY,)): "<="}
+_SIDES = {_INFINITY: ">=", opposite(_INFINITY): "<="}
 _A_LIMIT = "write a limit as Limit(term, N, oo) == value"
 
 
@@ -74,7 +74,7 @@ def _asymptotic(
     if any(_divides_by(size, condition) for condition in conditions):
         least = Relation(variable(size), ">=", number(1))
         conditions = [least, *(condition for condition in conditions if condition != least)]
-    names = free(*errors, *(side for a, _, b in (claim, *conditions) for side in (a, b)))
+    names = free(*errors, *sides_of([claim, *conditions]))
     if ENDLESS.text in names:
         raise InputError("oo may only be where a Limit's variable goes, or the value of that Limit")
     if size not in names:
@@ -113,8 +113,8 @@ def _limit(claim: Relation, mark: Node) -> tuple[Relation, str, str]:
 
 def _without_error(claim: Relation, mark: Node) -> Relation:
     left, op, right = claim
-    *rest, last = right.args if right.kind == "add" else (right,)
-    if last not in (mark, Node("neg", args=(mark,))):
+    *rest, last = operands(right, "add")
+    if last not in (mark, opposite(mark)):
         raise InputError("O(…) may only end a statement, as in f == g + O(1/N) or f == O(N)")
     if op not in ("==", "<=", ">="):
         raise InputError(f"a statement with O(…) compares by ==, <= or >=, and not by {op}")

@@ -30,6 +30,7 @@ from exacthm.prover.forms import raised
 from exacthm.prover.inequalities.conditions import data_of, samples
 from exacthm.prover.limits.plans import Attempt, Contrary, at_some_order, limit_certificate
 from exacthm.prover.series.growth import over, tidy
+from exacthm.prover.terms import sides_of
 from exacthm.wording import option
 
 AGAINST = ", which speaks against it"
@@ -79,7 +80,7 @@ def _paths(statement: Statement, limit: Limit) -> Iterator[dict[str, Node]]:
     """Terms in the size for the variables that range with it; then even and odd sizes apart."""
     size = variable(limit.variable)
     names = [name for name in statement.variables() if name not in (limit.variable, *limit.fixed)]
-    edges = [side for left, _, right in statement.conditions for side in (left, right)]
+    edges = sides_of(statement.conditions)
     edges = [edge for edge in edges if free(edge) <= {size.text} and _is_whole(edge)]
     for choice in product(dict.fromkeys([*edges, number(1), size]), repeat=len(names)):
         yield dict(zip(names, choice, strict=True))
