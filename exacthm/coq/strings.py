@@ -128,7 +128,9 @@ def _is_endless(proof: StringProof) -> bool:
 
 def homes_of(proof: StringProof) -> list[str]:
     """The modules that its steps need. The last has its rule."""
-    own = [_HOMES[proof["rule"]], *["StringLaws"] * _is_endless(proof)]
+    own = [_HOMES[proof["rule"]]]
+    if _is_endless(proof):
+        own.append("StringLaws")
     return [f"{library.ROOT}.Certificates.{name}" for name in own]
 
 

@@ -73,7 +73,8 @@ class Subject:
         if self.is_exact:
             yield from (offer for found, _ in list(self._offers.values()) for offer in found)
         found, rest = self._offers.setdefault(need, ([], iter(self.source(need))))
-        yield from [] if self.is_exact else found
+        if not self.is_exact:
+            yield from found
         for offer in rest:
             found.append(offer)
             yield offer

@@ -112,7 +112,7 @@ def replacing(goal: Goal, steps: Rewriting, cost: int) -> Step:
         if fact.step is None:
             argument.show(fact.relations[0])
     uses = [fact.step for fact in facts if fact.step]
-    proof = argument.conclude(goal.claim, uses, [_ONE] * (not is_done) + weights)
+    proof = argument.conclude(goal.claim, uses, weights if is_done else [_ONE, *weights])
     with suppress(Rejected):
         return proof if is_done else _as_chain(goal, proof, needed, rest)
     return proof

@@ -89,7 +89,8 @@ class Setting:
             for place, name in enumerate(algebra.variables):
                 if len(parts := coefficients(algebra.forms[0].top, place)) == 2:
                     edge = algebra.term(Form.of(-parts[0], parts[1]))
-                    found[name] += [edge] * (name not in free(edge) and edge not in found[name])
+                    if name not in free(edge) and edge not in found[name]:
+                        found[name].append(edge)
         return found
 
     @cached_property

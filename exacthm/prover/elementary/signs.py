@@ -77,7 +77,8 @@ def by_factors(goal: Goal) -> Step:
     for factor, n in factored(goal.form)[1]:
         form, op = Form.of(factor), ">" if n < 0 else goal.op
         if goal.op == "==":
-            mixed += [form] * goal.setting.allows(algebra.balanced(form, "=="))
+            if goal.setting.allows(algebra.balanced(form, "==")):
+                mixed.append(form)
         elif not (sign := goal.sign(form)):
             mixed += [form] * (n % 2)
         elif algebra.atoms(factor) and (n % 2 or goal.op == ">"):

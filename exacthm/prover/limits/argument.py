@@ -169,7 +169,7 @@ class Argument:
         if certificate is None:
             return None
         self.lemmas += lemmas_of(certificate, numbered(title), self.lemmas)
-        hints = [self.beyond(self._least())] * (self.size in stated.variables())
+        hints = [self.beyond(self._least())] if self.size in stated.variables() else []
         return self._add(use(self.lemmas[-1].id), [claim], hints, early=True)[0]
 
     # Putting together
@@ -239,7 +239,8 @@ class _Assembly:
                 continue
             if given + place >= known or (rest := self.resolved(spare.witness, known)) is None:
                 return None
-            values[name] = plus(call("fact", number(given + place)), *[rest] * (spare != NOTHING))
+            fact = call("fact", number(given + place))
+            values[name] = plus(fact) if spare == NOTHING else plus(fact, rest)
         return substitute(witness, values)
 
     def lemma(self, title: str, claims: Sequence[Relation]) -> Lemma:

@@ -328,7 +328,8 @@ class Estimator:
             sign *= floor.sign ** abs(n)
             size *= (floor.gap + floor.factor * self.scales.positive(floor.scale)) ** n
         size = replace(size, term=times(number(sign), self.meaning(model)))
-        self.argument.signs += [size] * (size not in self.argument.signs)
+        if size not in self.argument.signs:
+            self.argument.signs.append(size)
         return sign, size
 
     def floor(self, model: Node) -> Floor:

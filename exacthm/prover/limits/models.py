@@ -377,9 +377,9 @@ class Modeller:
             return self._of_degree(exponent)
         if (head := scale.term(weight)) != _ONE:
             degree = tidy(times(number(scale[self.scales.size]), exponent))
-            parts = [power(weight, exponent)] * (weight != _ONE) + [power(self.n, degree)] * bool(
-                scale.powers
-            )
+            parts = [] if weight == _ONE else [power(weight, exponent)]
+            if scale.powers:
+                parts.append(power(self.n, degree))
             if (ratio := tidy(over(base, head))) != _ONE:
                 parts.append(power(ratio, exponent))
             return self._equal(whole, times(*parts), "a law of powers")

@@ -79,7 +79,9 @@ class Scale:
         rates = [times(number(n), gauge.rate) for gauge, n in self.powers if gauge.rate != NOUGHT]
         if not rates:
             return minus(self.base(), _ONE)
-        return tidy(plus(*rates, *[call("log", self.base())] * (self.base() != _ONE)))
+        if self.base() != _ONE:
+            rates.append(call("log", self.base()))
+        return tidy(plus(*rates))
 
 
 @dataclass(frozen=True)

@@ -48,8 +48,10 @@ def decide_limit(
             return limit_certificate(data), None, ""
     except _NO_WAY as error:
         reason = str(error) or "a constant in it is out of reach"
-        reason += f"; name it with {option('integers')}" * reason.endswith("to be an integer")
-        reason += AGAINST * isinstance(error, Contrary)
+        if reason.endswith("to be an integer"):
+            reason += f"; name it with {option('integers')}"
+        if isinstance(error, Contrary):
+            reason += AGAINST
     except OutOfTime:
         pass
     with suppress(OutOfTime), time_limit(seconds / 2):
