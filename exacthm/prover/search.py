@@ -27,7 +27,7 @@ from exacthm.prover.divisors import cleared, divisor_signs
 from exacthm.prover.inequalities.conditions import data_of
 from exacthm.prover.obstacles import Failure, explained
 from exacthm.prover.steps import Step, by, use
-from exacthm.prover.strategies import STRATEGIES
+from exacthm.prover.strategies import LAST_RESORT, STRATEGIES
 
 _FIRST_TURN = 0.75  # seconds of processor time; each turn is twice as long as the last
 _FOR_A_DIVISOR = 4
@@ -81,6 +81,7 @@ class Search:
         self.separate = [Search({**data, "claim": [unparse(c)]}) for c in claims if len(claims) > 1]
         if self.separate:
             self.waiting.append(_Player(self._claim_by_claim, 2 * _FIRST_TURN))
+        self.waiting.append(_Player(LAST_RESORT))
 
     def run(self) -> dict[str, Any] | None:
         while self.waiting and self.certificate is None:

@@ -34,5 +34,5 @@ STRATEGIES: list[Strategy] = [
     in_blocks,
     other_sums,
     closed_products,
-    through_logarithms,
 ]
+LAST_RESORT: Strategy = through_logarithms  # its proofs rest on the axioms of the reals
