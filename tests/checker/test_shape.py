@@ -21,6 +21,7 @@ PATHS = [
 OPTIONAL = {
     "integers",
     "limit",
+    "knowing",
     "example",
     "direction",
     "below",

@@ -165,8 +165,8 @@ Qed.
 
 
 def test_verify_runs_coq(space):
-    claims = json.loads(verify("proposition-8", "remark-8", coq=True).render("json"))["claims"]
-    assert {c["id"]: c["kernel"] for c in claims} == {"proposition-8": "closed", "remark-8": None}
+    claims = json.loads(verify("proposition-8", "remark-14", coq=True).render("json"))["claims"]
+    assert {c["id"]: c["kernel"] for c in claims} == {"proposition-8": "closed", "remark-14": None}
 
 
 def test_a_false_statement_in_the_library_is_never_accepted(space, monkeypatch):

@@ -50,8 +50,10 @@ def proved(tmp_path_factory):
 @pytest.mark.parametrize("name", QUESTIONS)
 def test_check_accepts_it(proved, name):
     (replayed,) = check(proved(name)[1]).certificates
-    assert replayed.accepted and "; in the dtmc; i : [0 .. N] init " in replayed.detail
-    assert json.loads(proved(name)[1].read_text())["version"] == 3
+    is_on_strings = QUESTIONS[name][1] in ("basic", "lazy")
+    model = "; on the strings of N sites" if is_on_strings else "; in the dtmc; i : [0 .. N] init "
+    assert replayed.accepted and model in replayed.detail
+    assert json.loads(proved(name)[1].read_text())["version"] == (6 if is_on_strings else 3)
 
 
 def test_check_prints_the_model_and_the_formula():

@@ -88,7 +88,8 @@ def proof(name):
 @pytest.mark.sweep(every=15)
 @pytest.mark.parametrize("name", TRUE)
 def test_a_true_claim_is_proved_and_written(name):
-    assert r"\begin{proposition}" in "".join(statement_latex(proof(name)))
+    written = "".join(statement_latex(proof(name)))
+    assert r"\begin{definition}" in written and r"\begin{theorem}" in written
 
 
 @pytest.mark.slow
