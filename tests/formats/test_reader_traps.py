@@ -30,7 +30,7 @@ def test_weights_beyond_doubles():
         hm.simulate("dna", start="GTT", to="GAG", hot_spots="1e400", max_steps=9, compare=False)
 
 
-@pytest.mark.parametrize("statement", ["(0,5)*2 == 1", "1/2**oo == 0", "pi > 3"])
+@pytest.mark.parametrize("statement", ["(0,5)*2 == 1", "1/2**oo == 0", "I > 3"])
 def test_what_a_statement_cannot_mean_is_not_refuted(statement):
     with pytest.raises(InputError):
         hm.prove(statement)

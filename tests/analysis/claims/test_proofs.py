@@ -45,7 +45,7 @@ TRUE = {
     "a lower bound": ("T(N) >= N*log(N)", "N >= 2", ea()),
     "two walks": ("T(N) >= R(N) - N", "N >= 2", ea(), RLS),
     "a plateau": (
-        "T(N) <= (N**2 + N*harmonic(N))/(1 - 1/N)**(N - 1)",
+        "T(N) <= E*N**2 + E*N*(1 + log(N))",
         "N >= 3",
         ea(fitness="plateau:2"),
     ),
