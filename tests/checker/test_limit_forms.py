@@ -84,7 +84,7 @@ def test_a_forged_limit_is_rejected(text, conditions, outline, cause):
     ("text", "conditions", "shown"),
     [
         ("1 == Limit(r**N, N, oo)", ["r == 1 + s/N"], "Limit((1 + s/N)**N, N, oo) == 1"),
-        ("Limit(a/N, N, oo) == 0", ["a <= N"], "Limit(a/N, N, oo) == 0 for a <= N"),
+        ("Limit(a/N, N, oo) == 0", ["a <= N"], "Limit(a/N, N, oo) == 0 for a <= N, with a fixed"),
         ("x == E + O(1/N)", [], "x == E + O(1/N), as N grows, with x fixed"),
         ("x*t == O(t)", [], "x*t == O(t), as t grows, with x fixed"),
         (
