@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from itertools import groupby, pairwise
 
 from exacthm.numbers.syntax import Relation
+from exacthm.prover.terms import slack
 from exacthm.prover.writing.branches import cited_names, is_inductive, label, only_cites, premises
 from exacthm.prover.writing.draft import Draft, Formulas, Piece, formula, joined, listed
 from exacthm.prover.writing.formulas import chains, inline, term_latex
@@ -13,7 +14,6 @@ from exacthm.prover.writing.outline import Branch, Case
 from exacthm.prover.writing.pruning import is_numerical
 from exacthm.prover.writing.routine import common_value
 from exacthm.prover.writing.shortening import shortest
-from exacthm.prover.writing.signs import slack
 from exacthm.prover.writing.tidying import ZERO, gap, is_linear, tidy
 
 _WIDEST_READINGS = 60

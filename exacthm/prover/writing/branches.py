@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from exacthm.checker.replay import SELF
 from exacthm.checker.terms import free, minus, plus, variable
 from exacthm.numbers.syntax import Node, Relation
+from exacthm.prover.terms import slack
 from exacthm.prover.writing.draft import listed
 from exacthm.prover.writing.formulas import inline, inline_chains
 from exacthm.prover.writing.margins import margin
 from exacthm.prover.writing.outline import Branch, Case, Fact, derivations, values_of
-from exacthm.prover.writing.signs import flipped, slack
+from exacthm.prover.writing.signs import flipped
 from exacthm.prover.writing.tidying import constant, gap, is_linear, tidy, tidy_relation
 
 

@@ -4,13 +4,13 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from exacthm.numbers.syntax import Relation
+from exacthm.prover.terms import slack
 from exacthm.prover.writing.draft import Draft, Formulas, Piece, formula, listed
 from exacthm.prover.writing.formulas import inline
 from exacthm.prover.writing.inequality import tell_inequality
 from exacthm.prover.writing.margins import is_evident, is_plain
 from exacthm.prover.writing.outline import Fact, Shown
 from exacthm.prover.writing.routine import algebra_between, common_value, computation
-from exacthm.prover.writing.signs import slack
 from exacthm.prover.writing.tidying import ZERO, gap, tidy, tidy_relation
 
 THE_CLAIM = "the claim"

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from exacthm.checker.terms import Statement, free, shifted
 from exacthm.numbers.syntax import Relation
-from exacthm.prover.writing.signs import slack
+from exacthm.prover.terms import slack
 from exacthm.prover.writing.tidying import ONE, shape, summands, tidy
 
 

@@ -6,7 +6,7 @@ from exacthm.checker.replay import SELF, Step, scale_of, term_of
 from exacthm.checker.terms import Statement, free, is_elementary, minus, times, variable
 from exacthm.checker.trusted import own_names
 from exacthm.numbers.syntax import Node, Relation, subterms
-from exacthm.prover.terms import opposite, sides_of
+from exacthm.prover.terms import opposite, sides_of, slack
 from exacthm.prover.writing.branches import cited_names, is_inductive, only_equations, premises
 from exacthm.prover.writing.draft import listed
 from exacthm.prover.writing.formulas import inline, term_latex, term_width
@@ -14,7 +14,6 @@ from exacthm.prover.writing.lines import width
 from exacthm.prover.writing.margins import is_evident, margin
 from exacthm.prover.writing.outline import Case, derivations, values_of
 from exacthm.prover.writing.routine import algebra_between
-from exacthm.prover.writing.signs import slack
 from exacthm.prover.writing.summing import Summing
 from exacthm.prover.writing.tidying import (
     ONE,

@@ -8,10 +8,9 @@ from itertools import product
 from exacthm.checker.terms import Statement, free, plus, shifted, variable
 from exacthm.formats.pages import Block
 from exacthm.numbers.syntax import Relation
-from exacthm.prover.terms import sides_of
+from exacthm.prover.terms import sides_of, slack
 from exacthm.prover.writing.formulas import term_latex
 from exacthm.prover.writing.shortening import balanced
-from exacthm.prover.writing.signs import slack
 from exacthm.prover.writing.tidying import ZERO, constant, is_linear, summands, tidy
 
 

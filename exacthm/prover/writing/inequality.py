@@ -3,14 +3,13 @@
 from collections.abc import Collection
 
 from exacthm.numbers.syntax import Node, Relation, subterms
-from exacthm.prover.terms import opposite
+from exacthm.prover.terms import opposite, slack
 from exacthm.prover.writing.draft import Draft, Formulas, Piece, formula, joined, listed
 from exacthm.prover.writing.formulas import inline, term_latex, term_width
 from exacthm.prover.writing.lines import LINE
 from exacthm.prover.writing.margins import Margin, is_evident, link_signs, margin, moved
 from exacthm.prover.writing.outline import Fact, Shown
 from exacthm.prover.writing.ratios import by_ratio
-from exacthm.prover.writing.signs import slack
 from exacthm.prover.writing.tidying import ONE, ZERO, constant, shape, tidy, tidy_relation
 
 _WIDEST_REST = 1.6 * LINE

@@ -8,12 +8,12 @@ from exacthm.checker.terms import PRIME, free, minus, plus, substitute, times, v
 from exacthm.errors import Rejected
 from exacthm.numbers.syntax import Node
 from exacthm.prover.forms import term_of_form
-from exacthm.prover.terms import opposite
+from exacthm.prover.terms import opposite, slack
 from exacthm.prover.writing.draft import listed
 from exacthm.prover.writing.formulas import inline
 from exacthm.prover.writing.outline import Fact, Shown
 from exacthm.prover.writing.shortening import factorised, shortest, with_binomials
-from exacthm.prover.writing.signs import has_sign, least_values, slack, with_plain_sign
+from exacthm.prover.writing.signs import has_sign, least_values, with_plain_sign
 from exacthm.prover.writing.tidying import (
     ONE,
     ZERO,

@@ -4,10 +4,9 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from exacthm.checker.terms import BUILT_IN, call, free, indexed, is_elementary, is_harmonic, number
 from exacthm.numbers.syntax import Relation, subterms
-from exacthm.prover.terms import operands, replaced, sides_of
+from exacthm.prover.terms import operands, replaced, sides_of, slack
 from exacthm.prover.writing.margins import margin, needs_no_fact
 from exacthm.prover.writing.outline import Case, Derivation, Fact, Shown, derivations
-from exacthm.prover.writing.signs import slack
 from exacthm.prover.writing.tidying import ZERO, gap, is_linear, shape, tidy, tidy_relation
 
 TRIVIAL = Relation(ZERO, "==", ZERO)

@@ -8,16 +8,11 @@ from exacthm.checker.normal_form import Normaliser
 from exacthm.checker.terms import free, minus, number, plus, substitute, variable
 from exacthm.numbers.syntax import Node, Relation, subterms
 from exacthm.prover.forms import term_of_polynomial
+from exacthm.prover.terms import slack
 from exacthm.prover.writing.tidying import ONE, ZERO, constant, is_linear, size, summands, tidy
 
 _MOST_ORIGINS = 64
 Least = Mapping[str, Node]  # a number that each variable is known to reach
-
-
-def slack(relation: Relation) -> Node:
-    """The larger side minus the smaller."""
-    left, op, right = relation
-    return minus(right, left) if op in ("<", "<=") else minus(left, right)
 
 
 def flipped(relation: Relation) -> Relation:
