@@ -18,6 +18,7 @@ from exacthm.checker.trusted import arities
 from exacthm.checker.versions import (
     CHAIN_VERSION,
     FORMAT,
+    MODEL_VERSIONS,
     PROGRAM_VERSION,
     STRINGS_VERSION,
     VERSION,
@@ -377,7 +378,7 @@ ABOUT_STRINGS = {
 QUANTITIES = [
     {"name": _quantity_name, "parameters": [variable_name], "measure": str, "model": dict}
 ]
-_ABOUT_A_MODEL = Certificate([PROGRAM_VERSION, CHAIN_VERSION, STRINGS_VERSION])
+_ABOUT_A_MODEL = Certificate(MODEL_VERSIONS)
 WITH_QUANTITIES = {
     **ORDINARY,
     "statement": _STATEMENT._replace(fields={**_STATEMENT.fields, "quantities": QUANTITIES}),

@@ -15,6 +15,7 @@ PROGRAM_VERSION = 3  # a statement about a program
 CHAIN_VERSION = 4  # one about a whole chain
 WIDER_VERSION = 5  # an ordinary statement that version 1 cannot express
 STRINGS_VERSION = 6  # one about a walk on strings
+MODEL_VERSIONS = (PROGRAM_VERSION, CHAIN_VERSION, STRINGS_VERSION)
 NEWEST = STRINGS_VERSION
 
 

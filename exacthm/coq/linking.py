@@ -20,7 +20,7 @@ from exacthm.checker.strings.endless import StringChain
 from exacthm.checker.strings.statement import StringStatement
 from exacthm.checker.terms import ELEMENTARY, Statement
 from exacthm.checker.trusted import ARITIES, ASSUMPTIONS, arities, naming
-from exacthm.checker.versions import CHAIN_VERSION, PROGRAM_VERSION, STRINGS_VERSION
+from exacthm.checker.versions import CHAIN_VERSION, MODEL_VERSIONS, PROGRAM_VERSION
 from exacthm.coq import chains, library, programs, quantities, strings
 from exacthm.coq.export import bundled, proof_text
 from exacthm.coq.statements import definition, identifier, listed
@@ -129,7 +129,7 @@ class _Theorem:
 
     def stated(self, name: str, certificate: Mapping[str, Any]) -> tuple[str, str]:
         """What it means for its statement to hold, and that statement's definition."""
-        if certificate.get("version") not in (PROGRAM_VERSION, CHAIN_VERSION, STRINGS_VERSION):
+        if certificate.get("version") not in MODEL_VERSIONS:
             return "holds", definition(name, Statement.read(certificate["statement"], arities()))
         model = model_statement(certificate["statement"])
         self.languages.append(programs.LANGUAGE)
@@ -177,7 +177,7 @@ class _Theorem:
     ) -> list[str]:
         """They prove its statement. Those `before` bring the `facts` that it may cite."""
         version, proof = certificate.get("version"), certificate["proof"]
-        is_ordinary = version not in (PROGRAM_VERSION, CHAIN_VERSION, STRINGS_VERSION)
+        is_ordinary = version not in MODEL_VERSIONS
         records = [*certificate["lemmas"], certificate] if is_ordinary else certificate["lemmas"]
         known, steps = dict(facts or {}), [*before]
         for name in dict.fromkeys(name for one in records for name in used_names(one["proof"])):
