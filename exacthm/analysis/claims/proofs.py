@@ -40,6 +40,6 @@ def certificate_for(
             reasons.append(out_of_time(seconds))
     known = [reason for reason in reasons if reason != NOTHING_KNOWN]
     # That a formula has no certificate explains less of a bound than why the drift failed.
-    is_bound = "==" not in str(data["claim"])
-    obstacles = [own.obstacles[-is_bound] for own in offers if own.obstacles]
+    place = 0 if "==" in str(data["claim"]) else -1
+    obstacles = [own.obstacles[place] for own in offers if own.obstacles]
     return Decision(reason=next(iter([*known, *obstacles]), NOTHING_KNOWN))

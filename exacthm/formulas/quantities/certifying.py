@@ -20,7 +20,7 @@ from exacthm.formulas.quantities.citing import (
     divisors_of,
     with_values,
 )
-from exacthm.formulas.quantities.facts import Subject, all_follow, calls_in
+from exacthm.formulas.quantities.facts import Subject, calls_in, follows
 from exacthm.numbers.syntax import Node, Relation, unparse
 from exacthm.prover.builder import Lemma, Library, Plan, lemmas_of, numbered, weighted
 from exacthm.prover.counterexamples import Counterexample
@@ -101,7 +101,7 @@ def _threshold(citing: Citing, plain: Statement, choice: Choice, size: Node) -> 
     needed = [one for call, fact in choice.items() for one in citing.conditions(call, fact)]
     for least in [*map(number, _THRESHOLDS), *lower_bounds(size.text, needed)]:
         large = replace(plain, conditions=(*plain.conditions, Relation(size, ">=", least)))
-        if all_follow(large, needed):
+        if all(follows(large, one) for one in needed):
             return least
     return None
 

@@ -151,7 +151,3 @@ def needed(conditions: Sequence[str], integers: Iterable[str]) -> list[str]:
         if condition.op != "==" and follows(replace(given, conditions=others), condition):
             kept.remove(condition)
     return [unparse(tidy_relation(one)) for one in kept]
-
-
-def all_follow(given: Statement, relations: Sequence[Relation]) -> bool:
-    return all(follows(given, relation) for relation in relations)
